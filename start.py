@@ -89,7 +89,7 @@ def main(arguments):
         os.chdir(ROOT)
         command = [PYTHON, "-m", "pytest"] + arguments[1:]
     else:
-        command = [PYTHON, "-P", "-m", "helpers.course.lab"] + arguments
+        command = [PYTHON, "-P", "-m", "helpers.commands.lab"] + arguments
     if os.name != "nt":
         os.execv(PYTHON, command)
     signal.signal(signal.SIGINT, lambda *_: None)  # Windows has no exec: leave Ctrl-C to the child

@@ -85,8 +85,8 @@ def in_kernel() -> dict[str, tuple[int, str, float]]:
 def in_browser(slowest: dict[str, tuple[int, str, float]]) -> dict[str, float]:
     """The same sliders in real JupyterLab, from the key press to the painted canvas."""
     sys.path.append(str(Path(__file__).parents[1] / "tests"))
-    from chromium import chromium
-    from lab_driver import Lesson, jupyterlab
+    from support.chromium import chromium
+    from support.lab_driver import Lesson, jupyterlab
 
     seconds = {}
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as home:

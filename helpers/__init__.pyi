@@ -1,6 +1,7 @@
 from . import plots as plots
+from .advice.diagnose import diagnose as diagnose
 from .course import explore as explore
-from .course.exercise import exercise as exercise
+from .course.exercises.exercise import exercise as exercise
 from .course.figures import show as show
 from .course.figures import use_style as use_style
 from .diagnostics.autocorrelation import durbin_watson as durbin_watson
@@ -39,7 +40,6 @@ from .remedies.selection import stepwise as stepwise
 from .remedies.transforms import transform as transform
 from .remedies.transforms import untransform as untransform
 from .remedies.validation import cross_validate as cross_validate
-from .report.diagnose import diagnose as diagnose
 from .report.page import html_report as html_report
 from .tables.datasets import load as load
 from .tables.read import read_table as read_table

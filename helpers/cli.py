@@ -16,10 +16,13 @@ from importlib.metadata import version
 from helpers.errors import DataError
 
 COMMANDS = {
-    "init": ("helpers.course.install", "copy the lessons to a folder of your own"),
-    "lab": ("helpers.course.lab", "copy the lessons, and open them in JupyterLab"),
-    "report": ("helpers.report.command", "check a regression on your own file, and write a report"),
-    "publish": ("helpers.course.publish.command", "build the book, slide decks and handouts"),
+    "init": ("helpers.commands.init", "copy the lessons to a folder of your own"),
+    "lab": ("helpers.commands.lab", "copy the lessons, and open them in JupyterLab"),
+    "report": (
+        "helpers.commands.report",
+        "check a regression on your own file and write a report",
+    ),
+    "publish": ("helpers.commands.publish", "build the book, slide decks and handouts"),
 }
 _INTERRUPTED = 130  # the shell's status for Ctrl-C
 _PLAIN = str.maketrans("−–—‘’“”′×", "---''\"\"'x")

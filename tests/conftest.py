@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from chromium import chromium, find_chromium
+from support.chromium import chromium, find_chromium
 
 
 @pytest.fixture(scope="module")  # no wider: Playwright holds the thread's event loop while it lives

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import helpers as hp
-from helpers.course.answers import KEYS
+from helpers.course.exercises.answers import KEYS
 from helpers.course.widgets.explorer import EXPLORERS
 
 ROOT = Path(__file__).parents[1]

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import helpers as hp
 from helpers.cli import COMMANDS
-from helpers.course.answers import KEYS
-from helpers.course.discovery import import_all
+from helpers.course.discovery import discover
+from helpers.course.exercises.answers import KEYS
 from helpers.tables.bundled import bundled
 
 
@@ -35,7 +35,7 @@ def surface():
         import_module(module).add_arguments(parser := argparse.ArgumentParser(add_help=False))
         yield f"hatmatrix {command}"
         yield from (f"hatmatrix {command} {flag}" for flag in parser._option_string_actions)
-    import_all("helpers.course.keys")
+    discover("exercises")
     yield from (f"exercise {name}" for name in KEYS)
     for path in bundled("data").glob("*.csv"):
         yield f"load {path.stem}: {' '.join(hp.load(path.stem).columns)}"

@@ -29,7 +29,7 @@ def build_editable(folder, config_settings=None, metadata_directory=None):
     return "tiny-1-py3-none-any.whl"
 """,
     "helpers/__init__.py": "",
-    "helpers/course/lab.py": "import sys; print('lab', sys.argv[1:], sys.prefix[-5:])",
+    "helpers/commands/lab.py": "import sys; print('lab', sys.argv[1:], sys.prefix[-5:])",
     "pytest.py": "import sys; print('pytest', sys.argv[1:]); sys.exit(3)",
 }
 

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from lesson_standard import LESSONS
+from support.lesson_standard import LESSONS
 
 ROOT = Path(__file__).parents[1]
 

@@ -10,11 +10,11 @@ b'PNG'
 from collections.abc import Callable as _Callable
 from typing import Any as _Any
 
-from helpers.course.discovery import import_all as _import_all
+from helpers.course.discovery import discover as _discover
 from helpers.course.widgets.explorer import EXPLORERS as _EXPLORERS
 from helpers.errors import unknown as _unknown
 
-_import_all("helpers.course.explorers")
+_discover("explorers")
 globals().update(_EXPLORERS)
 __all__ = sorted(_EXPLORERS)
 

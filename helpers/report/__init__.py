@@ -1,1 +1,1 @@
-"""Findings about a fit, and the pages that present them."""
+"""The pages and exports that present a fit and its findings."""

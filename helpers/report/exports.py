@@ -7,7 +7,7 @@ from numbers import Integral
 
 from pandas.api.types import is_numeric_dtype
 
-from helpers.report.findings import Diagnosis, Finding
+from helpers.advice.findings import Diagnosis, Finding
 from helpers.report.row_tables import every_row, lines_of
 from helpers.report.study import Study
 

@@ -13,13 +13,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator
 
 from helpers import plots
+from helpers.advice.findings import Diagnosis
+from helpers.advice.wording.phrases import MOST_LISTED
 from helpers.model.fit import Fit
 from helpers.plots.predictors import predictor_names
 from helpers.plots.rows import excess, limits, measure_values
 from helpers.plots.style import STYLE
-from helpers.report.findings import Diagnosis
 from helpers.report.html import image
-from helpers.report.wording.phrases import MOST_LISTED
 
 SIZE = (4.4, 3.6)  # inches: two to a row on a laptop
 MANY_ROWS = 100_000  # above this, only the plots that a finding calls for join the essential four

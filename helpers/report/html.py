@@ -3,9 +3,10 @@
 from base64 import b64encode
 from functools import cache
 from io import BytesIO
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from helpers.model.display import Block, as_html, number
@@ -17,7 +18,7 @@ DPI = 130  # sharp on a laptop and on paper, at about 40 kB a figure
 
 
 def render(template: str, **context: object) -> str:
-    """Fill a template from ``templates/``. Every value is escaped, and a missing one is an error.
+    """Fill a template from any ``templates/``. Values are escaped, and a missing one is an error.
 
     A page extends ``base.html``, is given a ``title``, and fills the block ``content`` (and, if it
     likes, ``style`` and ``footer``). The filter ``number`` rounds a float, and the filter ``table``
@@ -58,7 +59,7 @@ def table(block: Block) -> Markup:
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("helpers.report"),
+        loader=FileSystemLoader(sorted(Path(__file__).parents[1].glob("**/templates"))),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -6,6 +6,9 @@ from textwrap import shorten
 
 import pandas as pd
 
+from helpers.advice.diagnose import diagnose
+from helpers.advice.findings import Diagnosis
+from helpers.advice.wording.phrases import rows_dropped
 from helpers.diagnostics.collinearity import collinearity
 from helpers.diagnostics.cutoffs import cutoffs
 from helpers.diagnostics.residuals import predicted_r2
@@ -14,12 +17,9 @@ from helpers.model.display import Block, Printable, number
 from helpers.model.fit import Fit
 from helpers.model.measures import checked
 from helpers.report import exports, row_tables
-from helpers.report.diagnose import diagnose
 from helpers.report.files import Name, write_file
-from helpers.report.findings import Diagnosis
 from helpers.report.html import render
 from helpers.report.study import Study, noting_doubts
-from helpers.report.wording.phrases import rows_dropped
 
 PAGE_MARK = '<meta name="generator" content="hatmatrix report">'
 

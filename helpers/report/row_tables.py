@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from helpers.advice.findings import Diagnosis
 from helpers.diagnostics.cutoffs import TIE, cutoffs, flags
 from helpers.diagnostics.influence import dfbetas, influence
 from helpers.diagnostics.residuals import residuals
-from helpers.report.findings import Diagnosis
 from helpers.report.study import Study
 
 MOST_NAMED, MOST_FLAGGED, MOST_DROPPED = 20, 10, 50  # rows shown on the page

@@ -4,10 +4,10 @@ from urllib.parse import urlsplit
 
 import nbformat
 import pytest
-from lab_driver import PATIENCE, Lesson, jupyterlab
-from lesson_standard import NOTEBOOKS, pictures
-from lesson_text import tagged
 from playwright.sync_api import expect
+from support.lab_driver import PATIENCE, Lesson, jupyterlab
+from support.lesson_standard import NOTEBOOKS, pictures
+from support.lesson_text import tagged
 
 LESSON = "02_hat_matrix.ipynb"
 

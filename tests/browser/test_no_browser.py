@@ -1,5 +1,5 @@
 import pytest
-from pytest_run import run_pytest
+from support.pytest_run import run_pytest
 
 
 @pytest.mark.parametrize(("required", "status", "outcome"), [("", 0, "skipped"), ("1", 1, "error")])

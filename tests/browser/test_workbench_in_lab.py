@@ -1,8 +1,8 @@
 """A learner uploads a file to the workbench in the real JupyterLab, and takes the report away."""
 
 import nbformat
-from lab_driver import PATIENCE, Lesson, jupyterlab
 from playwright.sync_api import expect
+from support.lab_driver import PATIENCE, Lesson, jupyterlab
 
 import helpers as hp
 

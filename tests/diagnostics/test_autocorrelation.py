@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from assumption_cases import WEIGHTS, delivery, outcome
 from scipy import special
+from support.assumption_cases import WEIGHTS, delivery, outcome
 
 import helpers as hp
 from helpers.diagnostics.autocorrelation import _chance_negative

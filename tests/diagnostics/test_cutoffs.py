@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from assumption_cases import WEIGHTS, delivery, simulated
+from support.assumption_cases import WEIGHTS, delivery, simulated
 
 import helpers as hp
 

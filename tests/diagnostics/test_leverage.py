@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from sample_fits import MODELS, fit_of, sample, scaled_problem
 from scipy import stats
+from support.sample_fits import MODELS, fit_of, sample, scaled_problem
 
 import helpers as hp
 

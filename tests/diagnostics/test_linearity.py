@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from assumption_cases import WEIGHTS, delivery, outcome, simulated
+from support.assumption_cases import WEIGHTS, delivery, outcome, simulated
 
 import helpers as hp
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from assumption_cases import WEIGHTS, delivery, outcome, simulated
 from statsmodels.stats.stattools import jarque_bera
+from support.assumption_cases import WEIGHTS, delivery, outcome, simulated
 
 import helpers as hp
 

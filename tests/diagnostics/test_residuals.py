@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
-from rational import exact_fit
-from sample_fits import MODELS, fit_of, refits, sample, scaled_problem
+from support.rational import exact_fit
+from support.sample_fits import MODELS, fit_of, refits, sample, scaled_problem
 
 import helpers as hp
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
-from assumption_cases import delivery, outcome, simulated
+from support.assumption_cases import delivery, outcome, simulated
 
 import helpers as hp
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from assumption_cases import WEIGHTS, delivery, outcome, simulated
 from statsmodels.stats.diagnostic import het_breuschpagan, het_white
+from support.assumption_cases import WEIGHTS, delivery, outcome, simulated
 
 import helpers as hp
 

@@ -5,11 +5,11 @@ from copy import deepcopy
 
 import nbformat
 import pytest
-from lesson_standard import NOTEBOOKS
-from pytest_run import run_pytest
-from scratch_notebooks import write_notebook
+from support.lesson_standard import NOTEBOOKS
+from support.pytest_run import run_pytest
+from support.scratch_notebooks import write_notebook
 
-from helpers.course.refresh import refresh
+from helpers.course.files.refresh import refresh
 
 NUMBER, TABLE, FIGURE, EXPLORER = range(4)
 SOURCES = [

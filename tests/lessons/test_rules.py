@@ -1,10 +1,10 @@
 """Each rule of the standard catches its fault, and lets sound writing through."""
 
-import lesson_standard as standard
 import pytest
-from lesson_numbers import unsupported_numbers
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
-from scratch_notebooks import notebook_of
+from support import lesson_standard as standard
+from support.lesson_numbers import unsupported_numbers
+from support.scratch_notebooks import notebook_of
 
 
 def breaches(rule, *cells):

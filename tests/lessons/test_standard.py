@@ -2,7 +2,7 @@
 
 import nbformat
 import pytest
-from lesson_standard import EVERY_LESSON, FULL_LESSON, LESSONS, links
+from support.lesson_standard import EVERY_LESSON, FULL_LESSON, LESSONS, links
 
 FIRST, LAST = 0, 14  # these two are as short as their job
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from sample_fits import sample
+from support.sample_fits import sample
 
 import helpers as hp
 from helpers.model.design import check_size

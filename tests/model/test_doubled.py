@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from rational import exactly
+from support.rational import exactly
 
 from helpers.model import doubled
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
-from sample_fits import MODELS, fit_of, sample
+from support.sample_fits import MODELS, fit_of, sample
 
 import helpers as hp
 

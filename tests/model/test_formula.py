@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
-from sample_fits import sample
+from support.sample_fits import sample
 
 import helpers as hp
 from helpers.model.formula import design_from_formula

@@ -7,7 +7,7 @@ import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
-from sample_fits import sample
+from support.sample_fits import sample
 
 import helpers as hp
 

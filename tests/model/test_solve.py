@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from rational import exact_fit
+from support.rational import exact_fit
 
 from helpers.model.refine import ALWAYS_DOUBLED
 from helpers.model.solve import solve

@@ -3,7 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from plot_checks import anscombe_iv, caption, delivery, draw, duncan, labels, points, quiet_ols
+from support.plot_checks import (
+    anscombe_iv,
+    caption,
+    delivery,
+    draw,
+    duncan,
+    labels,
+    points,
+    quiet_ols,
+)
 
 import helpers as hp
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from plot_checks import caption, draw, pairs, parts, points, quiet_ols
+from support.plot_checks import caption, draw, pairs, parts, points, quiet_ols
 
 import helpers as hp
 

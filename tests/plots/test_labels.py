@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.cbook import is_math_text
 from matplotlib.text import Text
-from plot_checks import delivery, draw, duncan, labels, parts
+from support.plot_checks import delivery, draw, duncan, labels, parts
 
 import helpers as hp
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
-from plot_checks import caption, delivery, draw, duncan, labels, large, pairs, parts, points
+from support.plot_checks import caption, delivery, draw, duncan, labels, large, pairs, parts, points
 
 import helpers as hp
 

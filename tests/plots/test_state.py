@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from plot_checks import delivery
+from support.plot_checks import delivery
 
 import helpers as hp
 

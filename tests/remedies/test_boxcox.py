@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from assumption_cases import WEIGHTS, delivery, simulated
 from scipy import stats
+from support.assumption_cases import WEIGHTS, delivery, simulated
 
 import helpers as hp
 

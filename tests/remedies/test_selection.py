@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
-from assumption_cases import WEIGHTS, simulated
+from support.assumption_cases import WEIGHTS, simulated
 
 import helpers as hp
 from helpers.remedies import exhaustive

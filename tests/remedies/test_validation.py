@@ -3,7 +3,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from assumption_cases import simulated
+from support.assumption_cases import simulated
 
 import helpers as hp
 

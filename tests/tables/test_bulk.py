@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from table_files import read, read_quietly
+from support.table_files import read, read_quietly
 
 from helpers.errors import DataError
 from helpers.tables import bulk, text

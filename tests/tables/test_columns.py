@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from table_files import columns, notes, read
+from support.table_files import columns, notes, read
 
 from helpers.errors import DataError, FitWarning
 

@@ -1,7 +1,7 @@
 """Separators, titles, headers, row labels and rows that do not fit."""
 
 import pytest
-from table_files import columns, notes, read
+from support.table_files import columns, notes, read
 
 from helpers.errors import DataError, FitWarning
 

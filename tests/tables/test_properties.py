@@ -7,7 +7,7 @@ from random import Random
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from table_files import columns, read_quietly
+from support.table_files import columns, read_quietly
 
 from helpers.errors import DataError
 from helpers.tables.text import HEAD

@@ -4,7 +4,7 @@ import gzip
 import io
 
 import pytest
-from table_files import columns, notes, read, read_quietly
+from support.table_files import columns, notes, read, read_quietly
 
 from helpers.errors import DataError, FitWarning
 from helpers.tables import source

@@ -9,7 +9,7 @@ import pytest
 import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from table_files import columns, notes, read, read_quietly
+from support.table_files import columns, notes, read, read_quietly
 
 from helpers.errors import DataError, FitWarning
 from helpers.tables import source

@@ -7,12 +7,12 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from helpers.course.answers import KEYS
-from helpers.course.discovery import import_all
+from helpers.course.discovery import discover
+from helpers.course.exercises.answers import KEYS
+from helpers.course.files.refresh import METADATA
 from helpers.course.publish.course import Lesson, tagged
 from helpers.course.publish.markup import render
 from helpers.course.publish.outputs import Outputs
-from helpers.course.refresh import METADATA
 
 _EXERCISE = re.compile(r"""exercise\(["']([^"']+)["']\)""")
 _BLANK_OR_CHECK = re.compile(r"^(?:answer = .*\.\.\..*|[\w.]*exercise\(.*\)\.check\(.*\).*)$", re.M)
@@ -21,7 +21,7 @@ _TITLE = re.compile(r"^# .+", re.MULTILINE)
 
 def chapter(lesson: Lesson, outputs: Outputs) -> NotebookNode:
     """The notebook that MyST-NB turns into a lesson's page."""
-    import_all("helpers.course.keys")
+    discover("exercises")
     cells = [made for cell in lesson.notebook.cells for made in _cells(cell, outputs)]
     first = next(cell for cell in cells if cell.cell_type == "markdown")
     links = render("companions.html", lesson=lesson)

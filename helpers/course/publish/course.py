@@ -15,9 +15,9 @@ from urllib.parse import quote, unquote, urlsplit
 import nbformat
 from nbformat import NotebookNode
 
-from helpers.course.install import LESSON_LINKS, PAGE_LINKS, relink
+from helpers.course.files.install import LESSON_LINKS, PAGE_LINKS, relink
+from helpers.course.files.refresh import machine_path, printed
 from helpers.course.publish.destination import MANIFEST
-from helpers.course.refresh import machine_path, printed
 from helpers.errors import DataError
 from helpers.tables.bundled import bundled
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from helpers.course.files.refresh import METADATA
 from helpers.course.publish.assets import write
 from helpers.course.publish.course import Course, Lesson, tagged
-from helpers.course.refresh import METADATA
 
 
 def write_handouts(course: Course, site: Path) -> None:

@@ -4,11 +4,12 @@ import re
 from functools import cache
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 from markupsafe import Markup, escape
 from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from helpers.report.html import render as render_page
 
 _TEX = re.compile(r"\\[A-Za-z]+|\\.|[{}]")
 _DEPTH = {"{": 1, r"\left": 1, r"\begin": 1, "}": -1, r"\right": -1, r"\end": -1}
@@ -16,7 +17,7 @@ _DEPTH = {"{": 1, r"\left": 1, r"\begin": 1, "}": -1, r"\right": -1, r"\end": -1
 
 def render(template: str, **context: object) -> Markup:
     """Fill a template from ``templates/``. Every value is escaped."""
-    return Markup(_environment().get_template(template).render(**context))
+    return Markup(render_page(template, inline=inline, **context))
 
 
 def tokens(text: str) -> list[Token]:
@@ -72,16 +73,3 @@ def _parser() -> MarkdownIt:
     for rule in ("link_open", "link_close", "image"):
         parser.add_render_rule(rule, lambda *_: "")
     return parser
-
-
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("helpers.course.publish"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(inline=inline)
-    return environment

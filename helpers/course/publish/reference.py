@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
-from helpers.course.exercise import Feedback
+from helpers.advice.findings import Finding
+from helpers.course.exercises.exercise import Feedback
 from helpers.course.widgets import Explorer
 from helpers.diagnostics.collinearity import Dependency
-from helpers.report.findings import Finding
 from helpers.report.pcr_report import PCRReport
 from helpers.report.pcr_section import Section
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from helpers.course.discovery import import_all
+from helpers.course.discovery import discover
 from helpers.course.figures import screen_width
 from helpers.course.publish.course import Lesson, tagged
 from helpers.course.publish.pictures import Picture, store
@@ -39,7 +39,7 @@ def explorer_name(cell: NotebookNode) -> str | None:
 
 def render_sliders(lesson: Lesson, site: Path, doubts: list[str]) -> dict[str, Slider]:
     """A slider for each of a lesson's explorers. Any other widget keeps its stored picture."""
-    import_all("helpers.course.explorers")
+    discover("explorers")
     names = list(dict.fromkeys(filter(None, map(explorer_name, lesson.notebook.cells))))
     sliders = {}
     for name in names:

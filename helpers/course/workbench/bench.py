@@ -10,6 +10,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from helpers.advice.wording.phrases import rows_dropped
 from helpers.course.figures import still
 from helpers.course.workbench import view
 from helpers.course.workbench.form import Form
@@ -20,7 +21,6 @@ from helpers.report.names import match, match_all
 from helpers.report.options import OPTIONS
 from helpers.report.page import Report
 from helpers.report.study import DataFile, noting_doubts, open_file, study
-from helpers.report.wording.phrases import rows_dropped
 
 
 class Workbench(widgets.VBox):  # type: ignore[misc]

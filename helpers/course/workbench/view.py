@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from helpers import plots
+from helpers.advice.wording.phrases import recorded
 from helpers.errors import DataError
 from helpers.model.columns import Column, is_categorical
 from helpers.model.fit import Fit
@@ -18,7 +19,6 @@ from helpers.plots.rows import Labels
 from helpers.report.gallery import drawing, thin_ticks
 from helpers.report.html import png, table
 from helpers.report.study import DataFile
-from helpers.report.wording.phrases import recorded
 
 DPI = 120
 WIDTH = 7.0  # inches

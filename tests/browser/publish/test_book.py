@@ -8,9 +8,9 @@ from urllib.request import url2pathname
 
 import nbformat
 import pytest
-from lesson_standard import LESSONS, pictures
-from lesson_text import tagged
 from playwright.sync_api import expect
+from support.lesson_standard import LESSONS, pictures
+from support.lesson_text import tagged
 
 import helpers as hp
 

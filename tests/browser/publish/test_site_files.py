@@ -12,8 +12,8 @@ from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
-from lesson_standard import LESSONS, NOTEBOOKS, links
-from lesson_text import tagged
+from support.lesson_standard import LESSONS, NOTEBOOKS, links
+from support.lesson_text import tagged
 
 import helpers as hp
 

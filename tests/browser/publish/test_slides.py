@@ -4,9 +4,9 @@ import re
 
 import nbformat
 import pytest
-from lesson_standard import LESSONS
 from playwright.sync_api import expect
-from slide_checks import open_deck, slide_faults
+from support.lesson_standard import LESSONS
+from support.slide_checks import open_deck, slide_faults
 
 TAUGHT = [path for path in LESSONS if "01" <= path.stem[:2] <= "13"]
 PLACE = "Reveal.getIndices().h"

@@ -8,8 +8,8 @@ from markdown_it import MarkdownIt
 from scipy import stats
 
 import helpers as hp
+from helpers.advice.checks.overlap import LARGE_VIF
 from helpers.diagnostics.collinearity import LARGE_PROPORTION, STRONG_INDEX
-from helpers.diagnostics.screening.overlap import LARGE_VIF
 from helpers.tables.bundled import bundled
 
 SHEET = (bundled("docs") / "formulas.md").read_text(encoding="utf-8")

@@ -4,11 +4,11 @@ import base64
 
 import nbformat
 import pytest
-from lesson_standard import LESSONS
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+from support.lesson_standard import LESSONS
 
 from helpers.cli import main
-from helpers.course.install import copy_course
+from helpers.course.files.install import copy_course
 from helpers.course.publish import assets
 from helpers.course.publish.course import read_course
 from helpers.course.publish.destination import MANIFEST

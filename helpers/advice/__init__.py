@@ -1,0 +1,1 @@
+"""`diagnose`: the checks, the ranking of causes, and the words that report them."""

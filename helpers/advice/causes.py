@@ -1,0 +1,141 @@
+"""Tell cause from symptom: repair the likeliest fault, and see which other signals remain."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from helpers.advice.checks.curvature import Curvature, check_curvature
+from helpers.advice.checks.rows import FAR_CLEAR, BadRows, check_rows
+from helpers.advice.checks.serial import Serial, check_serial
+from helpers.advice.checks.shape import Shape, check_shape
+from helpers.advice.checks.spread import Spread, check_spread
+from helpers.advice.signal import FEWEST_DF, LEVEL, Signal
+from helpers.advice.trial import Trial
+
+Check: TypeAlias = Callable[[Trial, float], Signal | None]
+
+CHECKS: dict[type[Signal], Check] = {
+    BadRows: check_rows,
+    Curvature: check_curvature,
+    Spread: check_spread,
+    Serial: check_serial,
+    Shape: check_shape,
+}
+MOST_REPAIRS = 5
+LENIENT = 0.02  # a pattern still this significant without the bad rows is not their doing
+LATER_LEVEL = 0.001  # for findings after the first, since no repair is perfect
+LONG_TAIL_LEVEL = 0.0001  # for the F tests of curvature, once the errors are known not to be normal
+BARELY_CLEAR = 2.0  # times the next residual
+ROUNDING = 1e-5  # a repair that leaves this share of the response's variance leaves only rounding
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A fault, and the other signals that went away when it was repaired."""
+
+    signal: Signal
+    symptoms: list[Signal]
+
+
+def can_judge(trial: Trial) -> bool:
+    """Whether there is a model, and residuals enough to check it."""
+    return trial.solution.rank > 0 and trial.df >= FEWEST_DF and not trial.solution.exact
+
+
+def find_causes(trial: Trial, *, ordered: bool) -> tuple[list[Cause], list[Signal]]:
+    """The faults of a model, likeliest first, and the departures too small to matter.
+
+    The rows' order is taken to mean something only if `ordered`.
+    """
+    checks = {kind: check for kind, check in CHECKS.items() if ordered or kind is not Serial}
+    causes: list[Cause] = []
+    signals = _run(checks, trial)
+    rescaled = False
+    for _ in range(MOST_REPAIRS):
+        serious = [s for s in signals if not s.trivial and _credible(s, causes)]
+        if not serious:
+            break
+        unfinished = [s for s in serious if any(_same_fault(s, c.signal) for c in causes)]
+        chosen = _likeliest(unfinished or serious)
+        if isinstance(chosen, Serial | Shape):
+            del checks[type(chosen)]
+        if chosen.repair is None:
+            signals = [signal for signal in signals if signal is not chosen]
+        else:
+            trial = chosen.repair(trial).unpinned()
+            signals = _run(checks, trial) if _has_noise(trial) else []
+        remaining = {type(chosen)} | {type(signal) for signal in signals if not signal.trivial}
+        # Variance and shape belong to one scale, and the user will choose their own new one.
+        moot = rescaled and isinstance(chosen, Spread | Shape)
+        if not moot and not unfinished:
+            causes.append(Cause(chosen, [s for s in serious if type(s) not in remaining]))
+        rescaled |= isinstance(chosen, Curvature | Spread) and chosen.rescaling is not None
+    named = {type(s) for cause in causes for s in (cause.signal, *cause.symptoms)}
+    slight = [s for s in signals if s.trivial and _credible(s, causes)]
+    return causes, [] if rescaled else [signal for signal in slight if type(signal) not in named]
+
+
+def _run(checks: dict[type[Signal], Check], trial: Trial) -> list[Signal]:
+    if not can_judge(trial):
+        return []
+    patterns = can_judge(trial.sample)
+    found = (
+        check(trial, LEVEL)
+        for kind, check in checks.items()
+        if patterns or kind in (BadRows, Serial)
+    )
+    return [signal for signal in found if signal]
+
+
+def _credible(signal: Signal, causes: list[Cause]) -> bool:
+    """Whether a signal deserves belief beside the faults already found."""
+    if any(isinstance(cause.signal, Shape) for cause in causes):
+        if isinstance(signal, BadRows) and signal.in_tail:
+            return False
+        if isinstance(signal, Curvature):
+            return signal.pvalue <= LONG_TAIL_LEVEL
+    return not causes or signal.pvalue <= LATER_LEVEL
+
+
+def _likeliest(signals: list[Signal]) -> Signal:
+    """The signal whose repair gains most, of those that are not another's plain symptom."""
+    ranked = sorted(signals, key=lambda signal: -round(signal.gain, 6))
+    free = (s for s in ranked if not any(_explains(other, s) for other in signals))
+    return next(free, ranked[0])
+
+
+def _explains(cause: Signal, signal: Signal) -> bool:
+    """Whether a signal must yield to another, whichever of the two fits better."""
+    if isinstance(cause, BadRows) and isinstance(signal, Curvature | Spread | Serial):
+        # A curve can always be bent through one far row, but is then only as good as that row.
+        if len(cause.positions) == 1 or cause.isolated:
+            rest = cause.rest
+            return not (can_judge(rest.sample) and CHECKS[type(signal)](rest, LENIENT))
+    elif isinstance(cause, BadRows) and isinstance(signal, Shape):
+        return cause.clearance >= FAR_CLEAR
+    elif isinstance(cause, Curvature) and isinstance(signal, Serial):
+        # In rows sorted by a predictor that is not time, a curve makes neighbours alike.
+        return signal.sorted_by is not None and not signal.evenly
+    elif isinstance(cause, Curvature) and isinstance(signal, Spread):
+        return bool(cause.rescaling and signal.rescaling)
+    elif isinstance(cause, Curvature) and isinstance(signal, Shape) and cause.repair:
+        straight = cause.repair(cause.trial.sample)
+        return not (can_judge(straight) and check_shape(straight))
+    elif isinstance(cause, Shape) and isinstance(signal, BadRows) and signal.in_tail:
+        # They are the end of a tail if they are many and barely apart, or the rest have one too.
+        if len(signal.positions) > 2 and signal.clearance < BARELY_CLEAR:
+            return True
+        shape = check_shape(signal.rest) if can_judge(signal.rest.sample) else None
+        return shape is not None and not shape.trivial
+    return False
+
+
+def _has_noise(trial: Trial) -> bool:
+    residuals = trial.solution.e / trial.root_weights
+    return bool(np.var(residuals) > ROUNDING * np.var(trial.y))
+
+
+def _same_fault(one: Signal, other: Signal) -> bool:
+    return type(one) is type(other) and one.subject == other.subject

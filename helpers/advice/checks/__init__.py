@@ -1,0 +1,1 @@
+"""One check for each fault that `diagnose` looks for."""

@@ -1,0 +1,94 @@
+"""Are the errors of neighbouring rows independent? Durbin and Watson's test."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from helpers.advice.signal import LEVEL, Signal, price
+from helpers.advice.trial import SAMPLE_ROWS, Floats, Trial
+
+SMALLEST_CORRELATION = 0.15
+SORTED = 0.85  # the share of steps that go one way in a column that is nearly sorted
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Serial(Signal):
+    """Each residual resembles the one before it, or its opposite."""
+
+    statistic: float
+    correlation: float
+    sorted_by: int | None  # the predictor whose order the rows are in
+    evenly: bool  # that predictor moves in even steps, as time does
+
+
+def check_serial(trial: Trial, level: float = LEVEL) -> Serial | None:
+    """The correlation of neighbouring residuals, if it is significant."""
+    e, sse = trial.solution.e, trial.solution.sse
+    statistic = float(np.square(np.diff(e)).sum() / sse)
+    pvalue = _pvalue(trial, statistic)
+    if pvalue > level:
+        return None
+    correlation = float(e[1:] @ e[:-1] / sse)
+    column = sorting_predictor(trial)
+    steps = np.zeros(1) if column is None else np.abs(np.diff(trial.X[:, column]))
+    return Serial(
+        trial=trial,
+        pvalue=pvalue,
+        gain=-(trial.n - 1) / 2 * float(np.log1p(-(correlation**2))) - price(trial, 1),
+        trivial=abs(correlation) < SMALLEST_CORRELATION,
+        repair=partial(_whitened, correlation),
+        statistic=statistic,
+        correlation=correlation,
+        sorted_by=column,
+        evenly=bool(np.median(steps) > 0.6 * np.quantile(steps, 0.9)),
+    )
+
+
+def sorting_predictor(trial: Trial) -> int | None:
+    """The numeric predictor that the rows are sorted by, if there is one."""
+    return next((j for j in trial.numeric if _one_way(trial.X[:SAMPLE_ROWS, j]) == 1), None)
+
+
+def sorted_by_response(trial: Trial) -> bool:
+    """Whether the response sets the order of the rows, which makes neighbours alike.
+
+    A response that climbs with a predictor such as time is in that predictor's order.
+    """
+    if _one_way(trial.y) < SORTED:
+        return False
+    steps = np.diff(trial.X[:SAMPLE_ROWS, trial.numeric], axis=0)
+    return not ((steps > 0).all(axis=0) | (steps < 0).all(axis=0)).any()
+
+
+def _one_way(values: Floats) -> float:
+    """The share of a column's moves that go in its commoner direction."""
+    steps = np.diff(values)
+    up, down = int(np.count_nonzero(steps > 0)), int(np.count_nonzero(steps < 0))
+    return max(up, down) / max(up + down, 1)
+
+
+def _pvalue(trial: Trial, statistic: float) -> float:
+    """Two-sided, from the beta law with the statistic's own mean and variance."""
+    mean, variance = 2.0, 4 / trial.n
+    if trial.n <= SAMPLE_ROWS or trial.solution.rank > trial.n / 1000:
+        D = np.diff(trial.solution.Q, axis=0)
+        AQ = np.diff(D, axis=0, prepend=0, append=0)
+        trace = 2 * (trial.n - 1) - np.square(D).sum()
+        trace_of_square = 6 * trial.n - 8 - 2 * np.square(AQ).sum() + np.square(D.T @ D).sum()
+        mean = trace / trial.df
+        variance = 2 * (trace_of_square - trace * mean) / (trial.df * (trial.df + 2))
+    if variance < 1e-10:
+        return 1.0
+    total = mean * (4 - mean) / variance - 1
+    a, b = total * mean / 4, total * (1 - mean / 4)
+    tails = special.betainc(a, b, statistic / 4), special.betainc(b, a, 1 - statistic / 4)
+    return float(2 * min(tails))
+
+
+def _whitened(correlation: float, trial: Trial) -> Trial:
+    """The refit after taking from each response what the row before predicts of its error."""
+    e = trial.solution.e
+    carried = np.concatenate([[e[0] * (1 - np.sqrt(1 - correlation**2))], correlation * e[:-1]])
+    return trial.with_response(trial.y - carried / trial.root_weights)

@@ -1,0 +1,55 @@
+"""What a check reports, and the limits that all the checks share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from helpers.advice.trial import Floats, Trial
+
+# Five checks at this level raise a false alarm on at most 4% of sound models. Each one's
+# p-value already allows for everything that it tried.
+LEVEL = 0.008
+# With fewer residual degrees of freedom than this, no check runs.
+FEWEST_DF = 4
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Signal:
+    """A departure from the model, and the repair that would account for it."""
+
+    trial: Trial  # where it was seen
+    pvalue: float
+    gain: float  # the log likelihood that the repair wins, less a price for its freedom
+    trivial: bool  # too small to matter, however significant
+    repair: Callable[[Trial], Trial] | None
+
+    @property
+    def subject(self) -> object:
+        """Two signals of one type and subject are the same fault."""
+        return None
+
+
+def price(trial: Trial, parameters: float, tries: float = 1) -> float:
+    """Schwarz's penalty for added parameters, plus one for picking the best of many tries."""
+    return float(parameters / 2 * np.log(trial.n) + np.log(tries))
+
+
+def gain_of(repair: Callable[[Trial], Trial], trial: Trial) -> float:
+    """The log likelihood that a repair wins on the sample, scaled up to all the rows."""
+    sample = trial.sample
+    return (repair(sample).log_likelihood - sample.log_likelihood) * trial.n / sample.n
+
+
+def log_pvalue(left: Floats, spent: Floats | float, df: float) -> Floats:
+    """The log p-value of the F test that spends some of `df` and leaves this share of the SSE.
+
+    >>> float(np.exp(log_pvalue(np.array(0.5), 2, 12)).round(6))  # F = 5 on 2 and 10
+    0.03125
+    """
+    left = np.clip(left, 1e-15, 1 - 1e-15)
+    a, b = (df - np.asarray(spent)) / 2, np.asarray(spent) / 2
+    p = special.betainc(a, b, left)
+    leading_term = a * np.log(left) + (b - 1) * np.log1p(-left) - np.log(a) - special.betaln(a, b)
+    return np.asarray(np.where(p > 1e-300, np.log(np.maximum(p, 1e-300)), leading_term))

@@ -1,0 +1,1 @@
+"""The sentences of `diagnose`. Every number in them comes from the checks."""

@@ -1,0 +1,199 @@
+"""Findings about the shape of the mean and of the variance."""
+
+from helpers.advice.checks.curvature import Curvature
+from helpers.advice.checks.spread import Spread
+from helpers.advice.effects import (
+    predictor_scale,
+    response_scale,
+    robust_error,
+    widely_ranging,
+)
+from helpers.advice.findings import Finding
+from helpers.advice.trial import Trial
+from helpers.advice.wording.phrases import (
+    amount,
+    amounts,
+    error_change,
+    from_to,
+    joined,
+    p_value,
+    percent,
+    rescaled,
+)
+from helpers.model.display import number
+
+AGAIN = "Then check the new model afresh."
+
+
+def curvature(model: Trial, signal: Curvature) -> Finding:
+    """A nonlinearity finding."""
+    design, trial = model.design, signal.trial
+    names = [design.columns[j] for j in signal.term.columns]
+    title, advice = _bend(signal, names)
+    if signal.rescaling:
+        title = f"The model would be straighter with {design.response} on another scale"
+        advice = f"{_new_scale(trial, signal.rescaling.sign)} {AGAIN}"
+    impact = "The fit is too high in some regions and too low in others"
+    if trial.own_units:
+        impact += (
+            f": that term changes the fitted {design.response} by up to "
+            f"{amount(signal.largest_change)}, and takes the residual standard deviation "
+            f"{from_to(trial.sigma, signal.sigma)}."
+        )
+    else:
+        fall = percent(1 - signal.sigma / trial.sigma)
+        impact += f": that term cuts the residual standard deviation by {fall}."
+    return Finding(
+        kind="nonlinearity",
+        title=title,
+        evidence=(
+            f"Adding {_term(signal)} explains {percent(signal.share)} of the residual sum of "
+            f"squares ({p_value(signal.pvalue)}, allowing for every term tried)."
+        ),
+        impact=impact,
+        advice=advice,
+        lesson="07_transformations" if signal.rescaling else "05_residual_plots",
+        columns=[] if signal.rescaling else names,
+    )
+
+
+def slight_curvature(signal: Curvature) -> str:
+    """The note on a curve that is real but tiny."""
+    return (
+        f"With {signal.trial.n:,} rows even a slight bend shows: {_term(signal)} is significant, "
+        f"but explains only {percent(signal.share)} of the residual sum of squares."
+    )
+
+
+def spread(model: Trial, signal: Spread) -> Finding:
+    """An unequal variance finding."""
+    design, pattern = model.design, signal.pattern
+    first, second = signal.deviations
+    along = _along(signal)
+    if pattern.shape == "group":
+        title = f"The scatter differs between the groups of {along}"
+        advice = "Weight each group by one over its own residual variance."
+    elif pattern.shape == "bow tie":
+        title = (
+            f"The scatter is {'widest' if second > first else 'narrowest'} at the ends of {along}"
+        )
+        advice = "Look for a missing interaction, or use weights of one over the variance."
+    else:
+        title = f"The scatter {'grows' if second > first else 'shrinks'} with {along}"
+        advice = f"Use weighted least squares, with weights that follow {along}."
+    if pattern.along == "weights":
+        title = "The weights do not match the scatter"
+        advice = "A weight should be one over the row's variance. Check how these were made."
+    if signal.rescaling:
+        advice = f"{_new_scale(signal.trial, signal.rescaling.sign)} {AGAIN}"
+    elif pattern.along == "fitted" and (scale := response_scale(signal.trial)):
+        advice += f" Modelling {rescaled(design.response, scale)} may also even it out."
+    return Finding(
+        kind="unequal_variance",
+        title=title,
+        evidence=(
+            f"{_contrast(signal)} ({p_value(signal.pvalue)}, allowing for every pattern tried)."
+        ),
+        impact=(
+            "This does not bias the coefficients, but prediction intervals are too wide for some "
+            "rows and too narrow for others. Allowing each row its own variance, "
+            f"{error_change(design, robust_error(model))}."
+        ),
+        advice=advice,
+        lesson="07_transformations",
+        columns=[design.columns[j] for j in pattern.columns],
+    )
+
+
+def slight_spread(signal: Spread) -> str:
+    """The note on a change in variance that is real but small."""
+    return f"The scatter is measurably uneven, but not enough to matter. {_contrast(signal)}."
+
+
+def _term(signal: Curvature) -> str:
+    form = signal.term.form
+    name = joined(signal.trial.design.columns[j] for j in signal.term.columns)
+    name = name or "the fitted values"
+    terms = {
+        "intercept": "an intercept",
+        "product": f"the product of {name}",
+        "square": f"the square of {name}",
+        "cubic": f"a cubic in {name}",
+        "step": f"a jump where {name} passes {number(signal.term.threshold)}",
+    }
+    return terms.get(form, f"a curve in {name}")
+
+
+def _bend(signal: Curvature, names: list[str]) -> tuple[str, str]:
+    """The title and the advice, when the remedy lies among the predictors."""
+    form = signal.term.form
+    if form == "intercept":
+        return "The fit should not pass through the origin", "Refit with an intercept."
+    if form == "product":
+        return f"The effect of {names[0]} depends on {names[1]}", "Add their interaction."
+    if form == "step":
+        return (
+            f"The relation with {names[0]} has a jump",
+            "Find out what changes at that point, and add a column that marks the rows beyond it.",
+        )
+    if not names:
+        return (
+            "The residuals curve along the fitted values",
+            "Plot the residuals against each predictor. Try squares and products of the strongest "
+            f"ones, or a transformation of {signal.trial.design.response}.",
+        )
+    if scale := predictor_scale(signal):
+        remedy = f"Use {rescaled(names[0], scale)} in place of {names[0]}"
+    elif form in ("square", "cubic"):
+        remedy = f"Add {_term(signal)}"
+    else:
+        remedy = f"Transform {names[0]} or give it a spline"
+    return (
+        f"The relation with {names[0]} is curved",
+        f"{remedy}. Its partial residual plot shows the shape.",
+    )
+
+
+def _new_scale(trial: Trial, sign: int) -> str:
+    design = trial.design
+    scale = response_scale(trial)
+    if scale is None:
+        return (
+            f"Transform {design.response} so as to pull in its {'high' if sign > 0 else 'low'} "
+            "values. Box-Cox finds a power, once the response is shifted to start just above 0."
+        )
+    advice = f"Model {rescaled(design.response, scale)} instead; Box-Cox compares other powers."
+    if wide := [design.columns[j] for j in widely_ranging(trial)]:
+        advice += f" Try the logarithm of {joined(wide)} too, given the wide range of values."
+    return advice
+
+
+def _along(signal: Spread) -> str:
+    pattern, design = signal.pattern, signal.trial.design
+    if pattern.along != "columns":
+        return "the fitted values" if pattern.along == "fitted" else "the weights"
+    if pattern.shape != "group":
+        return design.columns[pattern.columns[0]]
+    return next(name for name, own in design.terms.items() if pattern.columns[0] in own)
+
+
+def _contrast(signal: Spread) -> str:
+    """The two standard deviations, and where each holds."""
+    pattern, along, design = signal.pattern, _along(signal), signal.trial.design
+    if pattern.shape == "group":
+        names = [f"the baseline group of {along}"]
+        names += [f"the group marked by {design.columns[j]}" for j in pattern.columns]
+        places = [f"in {names[group]}" for group in signal.groups]
+    elif pattern.shape == "bow tie":
+        places = [f"in the middle of {along}", "at the ends"]
+    else:
+        places = [f"in the lowest third of {along}", "in the highest"]
+    first, second = signal.deviations
+    residuals = "residuals'" if signal.trial.weights is None else "weighted residuals'"
+    if signal.trial.own_units or first == 0:
+        low, high = amounts(first, second)
+        return f"The {residuals} standard deviation is {low} {places[0]} and {high} {places[1]}"
+    return (
+        f"The {residuals} standard deviations {places[0]} and {places[1]} are in the ratio "
+        f"1 to {amount(second / first, 2)}"
+    )

@@ -1,0 +1,148 @@
+"""Findings about particular rows."""
+
+import numpy as np
+
+from helpers.advice.checks.rows import LARGE_COOK, BadRows
+from helpers.advice.effects import moved_coefficient, weightiest_row
+from helpers.advice.findings import Finding
+from helpers.advice.trial import Trial
+from helpers.advice.wording.phrases import (
+    amount,
+    beside,
+    capital,
+    coefficient,
+    from_to,
+    labels,
+    p_value,
+    recorded,
+    rows_named,
+)
+
+
+def bad_rows(model: Trial, signal: BadRows) -> Finding:
+    """An outlier or influence finding."""
+    design = model.design
+    rows = labels(design, signal.positions)
+    one = len(rows) == 1
+    it = "it" if one else "them"
+    if signal.influential:
+        title = f"{'pulls' if one else 'pull'} the fit away from the other rows"
+    else:
+        title = f"{'does' if one else 'do'} not fit with the other rows"
+    rest = model.without(signal.positions)
+    change, errors = moved_coefficient(model, rest)
+    moves = f"{coefficient(design, change.column)} moves {from_to(change.before, change.after)}"
+    if rest.solution.exact:
+        impact = f"Without {it}, {moves}, and the other rows are fitted exactly."
+    else:
+        impact = (
+            f"Without {it}, {moves}, by {_errors(errors)}, and the residual standard deviation "
+            f"goes {from_to(model.sigma, rest.sigma)}."
+        )
+    if model.n < len(design.y):
+        impact += " Both fits leave out the rows named earlier."
+    advice = (
+        f"Check {'the row' if one else 'these rows'} against the source for a slip in recording, "
+        f"or for something that sets {it} apart. If nothing is amiss, report the fit both with "
+        f"and without {it}."
+    )
+    if signal.influential:
+        advice += (
+            " The relation may also bend that far out: only more rows in that region can tell."
+        )
+    elif signal.in_tail:
+        advice += (
+            " The errors may also have heavy tails, which throw out such rows now and then. If so, "
+            f"keep {it}: new data will have {'its' if one else 'their'} like."
+        )
+    return Finding(
+        kind="influence" if signal.influential else "outlier",
+        title=f"{capital(rows_named(rows))} {title}",
+        evidence=_one_row(signal) if one else _several_rows(signal),
+        impact=impact,
+        advice=advice,
+        lesson="06_influence" if signal.influential else "03_residual_types",
+        rows=rows,
+        columns=[design.columns[change.column]] if signal.influential else [],
+    )
+
+
+def slight_rows(signal: BadRows) -> str:
+    """The note on outliers that change nothing."""
+    rows = labels(signal.trial.design, signal.positions)
+    return (
+        f"Among {signal.trial.n:,} rows, {rows_named(rows)} "
+        f"{'stands' if len(rows) == 1 else 'stand'} out, by {'' if len(rows) == 1 else 'up to '}"
+        f"{_errors(max(abs(signal.misses)))}, but with too little effect on the fit to matter."
+    )
+
+
+def weighty_row(model: Trial) -> list[str]:
+    """The note on a row that agrees with the others as far as can be told, yet steers the fit."""
+    position, cooks_d = weightiest_row(model)
+    if cooks_d < LARGE_COOK:
+        return []
+    change, _ = moved_coefficient(model, model.without(np.array([position])))
+    return [
+        f"Row {model.design.rows[position]} is not clearly out of line, but the fit leans on it "
+        f"(Cook's distance {_distance(cooks_d)}): without it, "
+        f"{coefficient(model.design, change.column)} moves {from_to(change.before, change.after)}."
+        + _after_repairs(model)
+    ]
+
+
+def _one_row(signal: BadRows) -> str:
+    trial, miss = signal.trial, signal.misses[0]
+    size = "" if abs(miss) > 1e6 else f", a miss of {_errors(abs(miss))}"
+    if trial.new_response:
+        seen = f"It lies {'above' if miss > 0 else 'below'} what the other rows predict"
+    else:
+        value = trial.design.y[signal.positions[0]]
+        observed, predicted = recorded(value), beside(signal.predicted[0], value)
+        seen = f"Its {trial.design.response} is {observed} where the other rows predict {predicted}"
+    evidence = f"{seen}{size} ({p_value(signal.pvalue)}, allowing for all {trial.n:,} rows)."
+    if signal.influential:
+        evidence += (
+            f" Its predictors are unusual too: its leverage is {amount(signal.leverage, 2)} and "
+            f"its Cook's distance {_distance(signal.cooks_d)}.{_after_repairs(trial)}"
+        )
+    return evidence
+
+
+def _several_rows(signal: BadRows) -> str:
+    sizes = abs(signal.misses)
+    low, high = amount(min(sizes), 2), amount(max(sizes), 2)
+    span = f"about {low}" if low == high else f"{low} to {high}"
+    size = "" if max(sizes) > 1e6 else f" by {span} standard errors"
+    evidence = (
+        f"The fit to the other {signal.trial.n - len(sizes):,} rows misses these {len(sizes)}"
+        f"{size} ({p_value(signal.pvalue)}, allowing for the search)."
+    )
+    if signal.influential:
+        evidence += (
+            " Unusual predictors add to their pull: taken together, their Cook's distance is "
+            f"{_distance(signal.cooks_d)}.{_after_repairs(signal.trial)} Such rows can hide one "
+            "another from checks that delete one row at a time."
+        )
+    return evidence
+
+
+def _distance(cooks_d: float) -> str:
+    return amount(cooks_d, 2 if cooks_d < 100 else 3)
+
+
+def _after_repairs(trial: Trial) -> str:
+    """A warning, if the figures just quoted are not those of the user's own model."""
+    if trial.X is trial.design.X and trial.own_units:
+        return ""
+    return (
+        " These figures are computed after repairing the earlier findings, so they can differ "
+        "from those in the tables and plots, which show the model as you fitted it."
+    )
+
+
+def _errors(count: float) -> str:
+    if count < 0.1:
+        return "less than a tenth of a standard error"
+    size = amount(count, 2)
+    return f"{size} standard error{'' if size == '1' else 's'}"

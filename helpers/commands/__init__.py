@@ -1,0 +1,1 @@
+"""The subcommands of ``hatmatrix``. Each reads its arguments and calls the library."""

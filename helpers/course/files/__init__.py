@@ -1,0 +1,1 @@
+"""Notebook files: copying, opening, running and refreshing them."""

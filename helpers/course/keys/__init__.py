@@ -1,1 +1,0 @@
-"""The answer keys, one module to a lesson. Each function marked `@key` marks one exercise."""

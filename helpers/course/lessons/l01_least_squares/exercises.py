@@ -1,0 +1,124 @@
+"""Answer keys of lesson 01: least squares."""
+
+import numpy as np
+from scipy import stats
+
+from helpers.course.exercises.answers import Answer, Number, Word, key
+from helpers.model.ols import ols
+from helpers.tables.datasets import load
+
+
+@key(
+    "01.1",
+    "The residuals satisfy one normal equation for each column of X. There are two columns.",
+    "Call them a and b. Write out sum(e) = 0 and sum(x * e) = 0, and solve the pair.",
+)
+def lost_residuals() -> Answer:
+    x, known = np.arange(1, 6), np.array([1, -2, 2])
+    X = np.column_stack([np.ones(5), x])
+    half = -known.sum() / 2
+    return Number(
+        np.linalg.solve(X[3:].T, -X[:3].T @ known),
+        why="Three residuals fix the other two: there are n − p = 3 degrees of freedom.",
+        slips={
+            "These sum to 0, but the sum of x times e must be 0 as well.": [half, half],
+            "That meets the intercept's equation. The slope has one too.": [2 * half, 0],
+            "Check the signs when you move the known terms across.": np.linalg.solve(
+                X[3:].T, X[:3].T @ known
+            ),
+        },
+    )
+
+
+@key(
+    "01.2",
+    "Find SSR by subtraction. Then divide each sum of squares by its degrees of freedom.",
+    "With the intercept p = 5, so SSR has 4 degrees of freedom and SSE has 25.",
+)
+def finish_the_table() -> Answer:
+    n, p, sst, sse = 30, 5, 900, 300
+    ssr, mse = sst - sse, sse / (n - p)
+    return Number(
+        ssr / (p - 1) / mse,
+        why="The predictors explain far more per degree of freedom than noise would.",
+        slips={
+            "Divide each sum of squares by its degrees of freedom first.": ssr / sse,
+            "SSR has p − 1 degrees of freedom: the intercept does not count.": ssr / p / mse,
+            "SSE has n − p degrees of freedom, and p counts the intercept.": (
+                ssr / (p - 1) / (sse / (n - p + 1))
+            ),
+            "The top of the ratio uses SSR, not SST.": sst / (p - 1) / mse,
+            "That is R².": ssr / sst,
+        },
+    )
+
+
+@key(
+    "01.3",
+    "In each panel, imagine the vertical misses and add them up, with their signs.",
+    "A least-squares line leaves misses that sum to 0 and have no trend in x.",
+)
+def which_line() -> Answer:
+    return Word(
+        "C",
+        why="Only C leaves misses that both balance and show no trend.",
+        slips={
+            "A follows the long axis of the cloud, but its vertical misses have a trend: mostly "
+            "positive on the left and negative on the right.": "A",
+            "B has the right slope, but most points lie below it, so its misses do not sum "
+            "to 0.": "B",
+        },
+    )
+
+
+@key(
+    "01.4",
+    'Fit hp.ols("volume ~ girth + height", trees). Its coef and se have what you need.',
+    "The multiplier is stats.t.ppf(0.975, n - p), with the trees' own n and p. Or read lower "
+    "and upper in fit.coef_table().",
+)
+def worth_of_height() -> Answer:
+    trees = load("trees")
+    fit, ends = ols("volume ~ girth + height", trees), ["lower", "upper"]
+    reach = fit.se["height"] * np.array([-1, 1])
+    return Number(
+        fit.coef_table().loc["height"][ends],
+        why="At a given girth, a foot of height adds timber, but the amount is poorly known.",
+        slips={
+            "That leaves girth out, so height gets the credit for it too.": (
+                ols("volume ~ height", trees).coef_table().loc["height"][ends]
+            ),
+            "That uses the normal multiplier. Since σ is estimated, use t.": (
+                fit.coef["height"] + stats.norm.ppf(0.975) * reach
+            ),
+            "That uses the delivery data's 22 degrees of freedom. The trees have 31 − 3.": (
+                fit.coef["height"] + stats.t.ppf(0.975, 22) * reach
+            ),
+            "That is a 90% interval. Leave 2.5% in each tail.": (
+                fit.coef_table(level=0.9).loc["height"][ends]
+            ),
+            "That is one standard error each way. Multiply it by t.": fit.coef["height"] + reach,
+        },
+        rtol=0,
+        atol=0.0006,
+    )
+
+
+@key(
+    "01.5",
+    "The coefficients do not change. What happens to X'X, to SSE and to n − p?",
+    "X'X and SSE are both multiplied by 4, and n − p goes from 22 to 97.",
+)
+def four_copies() -> Answer:
+    delivery = load("delivery")
+    se = ols("time ~ cases + distance", delivery).se["cases"]
+    copies = delivery.iloc[np.tile(np.arange(len(delivery)), 4)]
+    return Number(
+        ols("time ~ cases + distance", copies).se["cases"],
+        why="It more than halves with no new information: copied errors are not uncorrelated.",
+        slips={
+            "That is the honest standard error, but not the one the formula now gives.": se,
+            "Nearly. The degrees of freedom go from 22 to 97, not to 88, so s changes.": se / 2,
+            "It is the variance that falls about fourfold. Take the square root.": se / 4,
+        },
+    )

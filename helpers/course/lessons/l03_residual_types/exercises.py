@@ -1,0 +1,117 @@
+"""Answer keys of lesson 03: five kinds of residual."""
+
+import numpy as np
+from scipy import stats
+
+from helpers.course.exercises.answers import Answer, Number, Word, key
+from helpers.diagnostics.residuals import outlier_test, predicted_r2, press, residuals
+from helpers.model.ols import ols
+from helpers.tables.datasets import load
+
+
+@key(
+    "03.1",
+    "You need the s of the other 19 rows. Start from SSE = (n − p) s².",
+    "Take e²/(1 − h) from SSE, divide by n − p − 1, and use the root of that in place of s.",
+)
+def from_a_printout() -> Answer:
+    n, p, s, e, h = 20, 4, 2, 4.5, 0.36
+    deleted_sse, root = (n - p) * s**2 - e**2 / (1 - h), np.sqrt(1 - h)
+    return Number(
+        e / (np.sqrt(deleted_sse / (n - p - 1)) * root),
+        why="This row held half of SSE, so the yardstick shrinks a good deal without it.",
+        slips={
+            "That is the scaled residual. Allow for the leverage, and for the row's own part "
+            "in s.": e / s,
+            "That is the internal residual. Estimate σ without the row.": e / (s * root),
+            "That is the PRESS residual. Divide it by its standard error.": e / (1 - h),
+            "With one row gone, the degrees of freedom are n − p − 1.": (
+                e / (np.sqrt(deleted_sse / (n - p)) * root)
+            ),
+            "Deleting the row takes e²/(1 − h) from SSE, not e².": (
+                e / (np.sqrt(((n - p) * s**2 - e**2) / (n - p - 1)) * root)
+            ),
+        },
+    )
+
+
+@key(
+    "03.2",
+    "An internal residual has a ceiling. What does it depend on?",
+    "You need the square root of n − p to be strictly more than 3. Count the intercept in p.",
+)
+def rule_that_cannot_fire() -> Answer:
+    cutoff, p = 3, 5 + 1
+    return Number(
+        cutoff**2 + p + 1,
+        why="With fewer rows the rule passes every data set, whatever is in it.",
+        slips={
+            "Then the ceiling is exactly 3, which is not beyond 3. Did p count the intercept?": (
+                cutoff**2 + p
+            ),
+            "That is the n − p that you need. Add p.": cutoff**2 + 1,
+            "The ceiling is the square root of n − p, so square the 3.": cutoff + p,
+        },
+    )
+
+
+@key(
+    "03.3",
+    "The ratio of the scaled to the internal residual depends on one thing only.",
+    "d/r is the square root of 1 − h. Look for the smallest ratio, not the widest gap.",
+)
+def leverage_from_two_bars() -> Answer:
+    return Word(
+        "B",
+        why="Its scaled residual is half its internal one, so 1 − h is a quarter.",
+        slips={
+            "A has the widest gap, but only because its residual is large. Compare ratios.": "A",
+            "C's two bars are nearly equal, which means that its leverage is low.": "C",
+        },
+    )
+
+
+@key(
+    "03.4",
+    'Fit hp.ols("stack_loss ~ .", stackloss) and pass it to hp.outlier_test.',
+    "You searched all 21 days, so take the smallest value in the bonferroni column.",
+)
+def strange_day() -> Answer:
+    fit = ols("stack_loss ~ .", load("stackloss"))
+    test = outlier_test(fit)
+    worst, internal = test.sort_values("pvalue").iloc[0], residuals(fit).internal.abs().max()
+    return Number(
+        worst.bonferroni,
+        why="Chance alone gives a day this extreme in about one sound data set in eleven.",
+        slips={
+            "That is the day. Give its adjusted p-value.": worst.name,
+            "That would serve for a day chosen in advance. You searched all 21.": worst.pvalue,
+            "That is one tail. An outlier could have been high or low.": worst.bonferroni / 2,
+            "That is the external residual. Give its adjusted p-value.": worst.statistic,
+            "That compares the internal residual with t. Use the external one.": (
+                fit.n * 2 * stats.t.sf(internal, fit.df_resid)
+            ),
+        },
+    )
+
+
+@key(
+    "03.5",
+    'The larger model is hp.ols("mpg ~ .", mtcars): the dot stands for every other column.',
+    "Call hp.predicted_r2 on each fit, the small one first.",
+)
+def two_predictors_or_ten() -> Answer:
+    fits = [ols(formula, load("mtcars")) for formula in ("mpg ~ wt + hp", "mpg ~ .")]
+    errors = [press(fit) for fit in fits]
+    return Number(
+        [predicted_r2(fit) for fit in fits],
+        why="Eight more predictors raise R² and make the predictions worse.",
+        slips={
+            "Those are the ordinary R², which never falls as predictors are added.": [
+                fit.r2 for fit in fits
+            ],
+            "Those are the adjusted R². Use the PRESS residuals.": [fit.adj_r2 for fit in fits],
+            "Those are the PRESS statistics. Divide by SST and subtract from 1.": errors,
+        },
+        atol=0.002,
+    )

@@ -1,0 +1,135 @@
+"""Answer keys of lesson 06: influence."""
+
+from math import sqrt
+
+import numpy as np
+
+from helpers.course.exercises.answers import Answer, Labels, Number, Word, key
+from helpers.diagnostics.cutoffs import flags
+from helpers.diagnostics.influence import dfbeta, dfbetas, influence
+from helpers.model.ols import ols, ols_xy
+from helpers.tables.datasets import load
+
+
+@key(
+    "06.1",
+    "Cook's distance is built from the internal residual, so find that first.",
+    "r = e / (s * sqrt(1 - h)), and then D = r**2 / p * h / (1 - h). Count the intercept in p.",
+)
+def distance_from_a_printout() -> Answer:
+    p, s, e, h = 4, 5, 6, 0.6
+    r, odds = e / (s * sqrt(1 - h)), h / (1 - h)
+    return Number(
+        r**2 / p * odds,
+        why="A residual of little more than s is enough, when the leverage is high.",
+        slips={
+            "That uses the raw residual. Cook's distance needs the internal one.": e**2 / p * odds,
+            "A factor 1 − h is missing. It enters both r² and h/(1 − h).": (e / s) ** 2 / p * odds,
+            "You counted the predictors. With the intercept, p is 4.": r**2 / (p - 1) * odds,
+            "The internal residual must be squared.": r / p * odds,
+        },
+    )
+
+
+@key(
+    "06.2",
+    "To tilt the line, a row must be far out in x and also off the trend of the others.",
+    "COVRATIO rises with a row's leverage, and falls when the row inflates s.",
+)
+def three_rows_by_eye() -> Answer:
+    x = np.linspace(-4, 4, 20)
+    y = x / 2 + np.random.default_rng(2).normal(0, 0.6, 20)
+    fit = ols_xy(np.append(x, [-11, 0, 8]), np.append(y, [-5.2, 5, 1.5]))
+    tilt, ratio = np.abs(dfbetas(fit).to_numpy()[-3:, 1]), influence(fit).covratio.to_numpy()[-3:]
+    return Word(
+        ["ABC"[row] for row in (tilt.argmax(), ratio.argmax(), ratio.argmin())],
+        why="Leverage with disagreement tilts the line. Alone, one sharpens and the other blurs.",
+        slips={
+            "COVRATIO is without over with, so a row that adds precision is above 1.": list("CBA"),
+            "B is the worst outlier, but at the centre it cannot tilt the line.": list("BAC"),
+            "B inflates s, but at the centre it cannot tilt the line.": list("BAB"),
+            "A has the most leverage, but it agrees with the trend.": list("AAB"),
+            "A agrees with the trend and C does not. Which would tilt the line?": list("ACB"),
+            "That is the right order. Give the letters as a list of three.": "CAB",
+        },
+    )
+
+
+@key(
+    "06.3",
+    "Which of the measures are divided by s or by a standard error, and which are not?",
+    "Multiply time by 60, refit, and compare hp.influence, hp.dfbeta and hp.dfbetas.",
+)
+def change_of_units() -> Answer:
+    return Labels(
+        ["DFFIT", "DFBETA"],
+        why="Those two carry the response's units, so no general cutoff can be given for them.",
+        slips={
+            "The final S means scaled: those two are divided by a standard error.": [
+                "DFFITS",
+                "DFBETAS",
+            ],
+            "Cook's distance is divided by s², which grows just as its top does.": [
+                "DFFIT",
+                "DFBETA",
+                "D",
+            ],
+            "COVRATIO is a ratio of two determinants in the same units.": [
+                "DFFIT",
+                "DFBETA",
+                "COVRATIO",
+            ],
+            "The coefficients are in the response's units too, and so are their changes.": "DFFIT",
+        },
+    )
+
+
+@key(
+    "06.4",
+    "hp.influence(fit).cooks_d.idxmax() names the country. Look up its row of hp.dfbeta(fit).",
+    "DFBETA is the coefficient with the row less the coefficient without it.",
+)
+def growth_and_saving() -> Answer:
+    fit = ols("sr ~ pop15 + pop75 + dpi + ddpi", load("savings"))
+    country = str(influence(fit).cooks_d.idxmax())
+    coef, change = fit.coef["ddpi"], dfbeta(fit)["ddpi"][country]
+    return Number(
+        fit.without(country).coef["ddpi"],
+        why="One country in 50 moves the coefficient by a standard error, with D far below 1.",
+        slips={
+            "DFBETA is with less without, so subtract it from the coefficient.": coef + change,
+            "That is DFBETA, the change. Subtract it from the coefficient.": change,
+            "You subtracted DFBETAS, which is in standard errors. Use DFBETA.": (
+                coef - dfbetas(fit)["ddpi"][country]
+            ),
+            "That is the coefficient with every country in.": coef,
+            "That is the country. Now give the coefficient without it.": country,
+            "You left out the largest residual. The largest Cook's distance is elsewhere.": (
+                fit.without(fit.resid.abs().idxmax()).coef["ddpi"]
+            ),
+        },
+    )
+
+
+@key(
+    "06.5",
+    "fit.without(range(1, 15)) is the fit to the 61 ordinary rows.",
+    'Its predict(hbk.loc[:14], interval="prediction") has the columns lower and upper.',
+)
+def masked_group() -> Answer:
+    hbk = load("hbk")
+    fit, remote = ols("y ~ x1 + x2 + x3", hbk), hbk.loc[:14]
+    band = fit.without(remote.index).predict(remote, interval="prediction")
+    flagged = flags(fit)
+    return Labels(
+        remote.index[~remote.y.between(band.lower, band.upper)],
+        why="Ten bad rows mask one another, and the blame falls on the four good ones.",
+        slips={
+            "Those are the rows past 4/n in the full fit, which the group has captured.": (
+                flagged.index[flagged.cooks_d]
+            ),
+            "Those four look worst in the full fit. Judge them by rows 15 to 75.": [11, 12, 13, 14],
+            "All 14 are remote, but some of them agree with the ordinary rows.": remote.index,
+            "That is a mask. Give the labels of the rows where it is True.": [True, False],
+        },
+    )

@@ -1,0 +1,109 @@
+"""Answer keys of lesson 08: collinearity."""
+
+import numpy as np
+
+from helpers.course.exercises.answers import Answer, Labels, Number, Word, key
+from helpers.diagnostics.collinearity import collinearity
+from helpers.diagnostics.vif import vif
+from helpers.model.ols import ols
+from helpers.tables.datasets import load
+
+
+@key(
+    "08.1",
+    "First find the VIF from the R² against the other predictors.",
+    "The VIF multiplies the variance. The standard error is the variance's square root.",
+)
+def uninflated_error() -> Answer:
+    se, r2 = 3.0, 0.96
+    factor = 1 / (1 - r2)
+    return Number(
+        se / np.sqrt(factor),
+        why="A VIF of 25 makes the standard error five times as large.",
+        slips={
+            "You divided by the VIF, which inflates the variance. Use its root.": se / factor,
+            "That is the VIF itself.": factor,
+            "That is the factor by which the standard error is inflated.": np.sqrt(factor),
+            "The 3.0 is already inflated, so divide.": se * np.sqrt(factor),
+            "The 0.96 is already an R². Do not square it again.": se * np.sqrt(1 - r2**2),
+        },
+    )
+
+
+@key(
+    "08.2",
+    'hp.vif(hp.ols("mpg ~ .", mtcars)) shows which predictor to remove.',
+    "Drop that column, fit again, and read the row for wt. Every VIF depends on the others.",
+)
+def weight_after_removal() -> Answer:
+    cars = load("mtcars")
+    before = vif(ols("mpg ~ .", cars))["vif"]
+    after = vif(ols("mpg ~ .", cars.drop(columns=before.idxmax())))
+    runner_up = before.nlargest(2).index[1]
+    mistaken = vif(ols("mpg ~ .", cars.drop(columns=runner_up)))["vif"]
+    return Number(
+        after["vif"]["wt"],
+        why="Much of what weight shared with the other predictors, it shared with displacement.",
+        slips={
+            "That is the VIF of wt with all ten predictors. Fit again.": before["wt"],
+            "That is the largest VIF that remains. Read the row for wt.": after["vif"].max(),
+            "That is the tolerance, the reciprocal of the VIF.": after["tolerance"]["wt"],
+            "That is the predictor to remove. Now refit, and give wt's VIF.": before.idxmax(),
+            "That is the VIF of the predictor to remove. Now refit, and give wt's.": before.max(),
+            "You removed another predictor. Compare the VIFs again.": mistaken["wt"],
+        },
+    )
+
+
+@key(
+    "08.3",
+    "The eigenvalues of a correlation matrix add up to the number of predictors.",
+    "Find the fourth by subtraction. The index is the square root of the first over the fourth.",
+)
+def missing_eigenvalue() -> Answer:
+    shown = np.array([2.6, 1.1, 0.296])
+    last = 4 - shown.sum()
+    return Number(
+        np.sqrt(shown[0] / last),
+        why="It lies between 10 and 30, just as its square lies between 100 and 1,000.",
+        slips={
+            "That is NCSS's condition number. The index is its square root.": shown[0] / last,
+            "That uses the third eigenvalue. The fourth is smaller.": np.sqrt(shown[0] / shown[2]),
+            "The square root covers the whole ratio.": np.sqrt(shown[0]) / last,
+            "That is the fourth eigenvalue. Now compare the first with it.": last,
+        },
+    )
+
+
+@key(
+    "08.4",
+    "The strongest near-dependency is the row with the largest condition index.",
+    "Read across that row, for proportions above 0.5. The intercept counts as a column.",
+)
+def strongest_dependency() -> Answer:
+    worst, second, *_ = collinearity(ols("stack_loss ~ .", load("stackloss"))).dependencies
+    return Labels(
+        worst.columns,
+        why="The acid concentration varies little beside its mean, so it resembles a constant.",
+        slips={
+            "Those share the second strongest. Read the bottom row.": second.columns,
+            "It takes two to be collinear, and the intercept is a column too.": ["acid_conc"],
+        },
+    )
+
+
+@key(
+    "08.5",
+    "Multiply out (girth − a)(height − b). Does the centred model have any new column?",
+    "With the product in the model, the coefficient of girth is its slope where height is 0.",
+)
+def what_centring_changes() -> Answer:
+    return Word(
+        "C",
+        why="It becomes the slope at the mean height: another question, with a surer answer.",
+        slips={
+            "The centred columns span the same space, so the fitted values stay.": "A",
+            "Its coefficient and standard error both stay, though its VIF falls.": "B",
+            "The residuals are the same, and so is s.": "D",
+        },
+    )

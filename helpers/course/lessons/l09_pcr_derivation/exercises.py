@@ -1,0 +1,110 @@
+"""Answer keys of lesson 09: principal components regression."""
+
+import numpy as np
+
+from helpers.course.exercises.answers import Answer, Number, key
+from helpers.remedies.pcr import pcr
+from helpers.tables.datasets import load
+
+
+@key(
+    "09.1",
+    "The first eigenvector is (1, 1)/√2, with eigenvalue 1 + r.",
+    "Z'yₛ = P'Xₛ'yₛ, and Xₛ'yₛ holds the two correlations with the response.",
+    "Divide the first entry of Z'yₛ by its eigenvalue to get A₁. Then B is A₁ times the vector.",
+)
+def two_predictors() -> Answer:
+    R, with_y = np.array([[1, 0.9], [0.9, 1]]), np.array([0.8, 0.6])
+    values, vectors = np.linalg.eigh(R)
+    v = np.abs(vectors[:, -1])
+    first = v @ with_y / values[-1]
+    return Number(
+        first * v[0],
+        why="The constraint B₁ = B₂ makes the two predictors share the credit equally.",
+        slips={
+            "That is A₁, the component's slope. Turn it back with B = PA.": first,
+            "That is least squares, with both components kept.": np.linalg.solve(R, with_y)[0],
+            "You have not divided by the eigenvalue.": v @ with_y * v[0],
+            "The eigenvector must have length 1: divide (1, 1) by √2.": 2 * first * v[0],
+        },
+    )
+
+
+@key(
+    "09.2",
+    "The slope must come out in tonnes per millimetre. Which ratio has those units?",
+    "B = b s_x / s_y, so b = B s_y / s_x. The line passes through the two means.",
+)
+def original_units() -> Answer:
+    B, x_mean, x_sd, y_mean, y_sd, x = 0.6, 500, 80, 7, 2, 600
+    slope = B * y_sd / x_sd
+    return Number(
+        slope * (x - x_mean) + y_mean,
+        why="The slope is 0.015 tonnes a millimetre, and the rain is 100 above its mean.",
+        slips={
+            "The ratio is upside down: b = B s_y / s_x.": B * x_sd / y_sd * (x - x_mean) + y_mean,
+            "That is the rise above the mean yield. Add the mean.": slope * (x - x_mean),
+            "0.6 is in standard deviations. Restore the units first.": B * (x - x_mean) + y_mean,
+            "That is the slope. Now use it to predict.": slope,
+            "The mean yield is no intercept: centre the rainfall first.": slope * x + y_mean,
+            "The rise is still in standard deviations of yield.": B * (x - x_mean) / x_sd + y_mean,
+        },
+    )
+
+
+@key(
+    "09.3",
+    "Dropping a component adds its squared true slope, and removes its variance.",
+    "The change is α² − σₛ²/λ.",
+)
+def drop_or_keep() -> Answer:
+    eigenvalue, sigma, slope = 0.01, 0.05, 0.3
+    variance = sigma**2 / eigenvalue
+    return Number(
+        slope**2 - variance,
+        why="The true slope is smaller than its standard error, so 0 is the better guess.",
+        slips={
+            "That is the squared bias. Take off the variance that is saved.": slope**2,
+            "That is the variance saved. The squared bias is to be paid.": -variance,
+            "The variance is σₛ² divided by the eigenvalue.": slope**2 - sigma**2,
+            "The bias must be squared.": slope - variance,
+        },
+    )
+
+
+@key(
+    "09.4",
+    "The dashed line marks a VIF of 10. Every trace must be below it.",
+    "Find the first number of components at which a trace crosses the line, and go back one.",
+)
+def most_with_small_vifs() -> Answer:
+    path = pcr("employed ~ .", load("longley"), components=6).path()
+    most = path.index[path["max_vif"] < 10].max()
+    return Number(
+        most,
+        why="But the rule never looks at the response. See what cross-validation says.",
+        slips={
+            "With that many, two VIFs are already above 10.": most + 1,
+            "The VIFs are below 10 there, but you can keep one more.": most - 1,
+        },
+    )
+
+
+@key(
+    "09.5",
+    'hp.pcr("sr ~ .", savings, components=4).path() has R² for each number kept.',
+    "Take the rise in R² from three components to four, and divide it by R² with four.",
+)
+def last_components_share() -> Answer:
+    model = pcr("sr ~ .", load("savings"), components=4)
+    r2 = model.path()["r2"]
+    return Number(
+        (r2[4] - r2[3]) / r2[4],
+        why="A fiftieth of the predictors' variance holds a quarter of what they explain.",
+        slips={
+            "That is its part of R². Divide by the whole R².": r2[4] - r2[3],
+            "That is its share of the predictors' variance.": model.eigenvalues[4] / 4,
+            "That is the share of the other three.": r2[3] / r2[4],
+        },
+        rtol=0.02,
+    )

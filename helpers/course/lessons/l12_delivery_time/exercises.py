@@ -1,0 +1,115 @@
+"""Answer keys of lesson 12: the delivery times, end to end."""
+
+import numpy as np
+import pandas as pd
+
+from helpers.course.exercises.answers import Answer, Number, Word, key
+from helpers.diagnostics.residuals import press, residuals
+from helpers.model.ols import ols
+from helpers.tables.datasets import load
+
+
+@key(
+    "12.1",
+    "The raw and PRESS residuals of a row differ by a factor that depends only on its leverage.",
+    "1 − h is the raw residual over the PRESS residual. Divide the scaled one by its square root.",
+)
+def smudged_entry() -> Answer:
+    raw, scaled, left_out = 3.0, 1.2, 4.6875
+    room = raw / left_out
+    return Number(
+        scaled / np.sqrt(room),
+        why="The columns are tied together by s and h, so a table can be checked against itself.",
+        slips={
+            "You divided by 1 − h. The internal residual needs its square root.": scaled / room,
+            "You multiplied by √(1 − h). Divide by it.": scaled * np.sqrt(room),
+            "That is the leverage, which is the first step.": 1 - room,
+            "You divided by √h in place of √(1 − h).": scaled / np.sqrt(1 - room),
+        },
+    )
+
+
+@key(
+    "12.2",
+    "Each arrow ends at the fit without one stop. The stop itself pulls the opposite way.",
+    "Stop 24 has a positive DFBETAS for cases. So which way does that slope go without it?",
+)
+def whose_arrow() -> Answer:
+    return Word(
+        "C",
+        why="Stop 24 holds the cost of a case up and of a foot down. Without it, both go back.",
+        slips={
+            "Both slopes fall along B, so that stop was holding both up. It is stop 9.": "B",
+            "A follows stop 24's signs. They are (with the stop) minus (without it), so "
+            "leaving it out moves the slopes the other way.": "A",
+        },
+    )
+
+
+@key(
+    "12.3",
+    "Both PRESS values must be sums over the same 24 stops.",
+    "Take hp.residuals(fit).press for the fit to all 25, drop stop 9, square and add.",
+)
+def press_on_the_same_stops() -> Answer:
+    fit = ols("time ~ cases + distance", load("delivery"))
+    table = residuals(fit).drop(9)
+    return Number(
+        (table.press**2).sum(),
+        why="So most of the fall from 459 to 165 came from no longer being asked about stop 9.",
+        slips={
+            "That sum still includes stop 9's own error.": press(fit),
+            "That is the colleague's figure: stop 9 is out of the fits as well.": press(
+                fit.without(9)
+            ),
+            "Those are raw residuals. Each stop must be predicted without its own help.": (
+                table.raw**2
+            ).sum(),
+        },
+    )
+
+
+@key(
+    "12.4",
+    "The coefficient of cases is in square roots of minutes. Predict two stops and subtract.",
+    "Predict 20 and 21 cases, both at 800 feet. Square each prediction before you subtract.",
+)
+def one_more_case() -> Answer:
+    delivery = load("delivery")
+    root = ols("sqrt(time) ~ cases + distance", delivery)
+    before, after = root.predict(pd.DataFrame({"cases": [20, 21], "distance": [800, 800]}))
+    return Number(
+        after**2 - before**2,
+        why="On this scale a case costs more at a long stop than at a short one.",
+        slips={
+            "That is the coefficient, in square roots of minutes.": after - before,
+            "You squared the difference. Square each prediction first.": (after - before) ** 2,
+            "That is the plane's cost, the same at every stop.": ols(
+                "time ~ cases + distance", delivery
+            ).coef["cases"],
+        },
+        rtol=0.012,
+    )
+
+
+@key(
+    "12.5",
+    "Fit sqrt(stack_loss). The response less its PRESS residual is the prediction without the row.",
+    "Square those predictions, subtract them from stack_loss, and add up the squared misses.",
+)
+def stack_loss_in_its_own_units() -> Answer:
+    plant = load("stackloss")
+    plane = ols("stack_loss ~ air_flow + water_temp", plant)
+    root = ols("sqrt(stack_loss) ~ air_flow + water_temp", plant)
+    unseen = (root.y - residuals(root).press) ** 2
+    return Number(
+        ((plant.stack_loss - unseen) ** 2).sum(),
+        why="Only in the response's own units can this be set beside the plane's PRESS.",
+        slips={
+            "That is on the square-root scale. Carry the predictions back first.": press(root),
+            "That is the plane's PRESS.": press(plane),
+            "Those are fitted values, which have seen their own rows.": (
+                (plant.stack_loss - root.fitted**2) ** 2
+            ).sum(),
+        },
+    )

@@ -1,0 +1,70 @@
+"""Answer keys of lesson 14: your own data."""
+
+from io import BytesIO
+
+from helpers.course.exercises.answers import Answer, Number, key
+from helpers.model.ols import ols
+from helpers.tables.datasets import load
+from helpers.tables.read import read_table
+
+
+@key(
+    "14.1",
+    "Print the table. Is every value in it a possible rainfall?",
+    "The gauge wrote -999 when it failed. Tell read_table so, with the option missing.",
+)
+def mean_rainfall() -> Answer:
+    raw = b"Gauge 4\nday;rain\n1;2,5\n2;-999\n3;0,0\n4;7,1\n5;?\n"
+    rain = read_table(BytesIO(raw), missing=-999)["rain"]
+    return Number(
+        rain.mean(),
+        why="Nothing in the file says that -999 is a code. Only you can know that.",
+        slips={
+            "That takes -999 for a rainfall.": read_table(BytesIO(raw))["rain"].mean(),
+            "That counts the days with no reading as dry days.": rain.fillna(0).mean(),
+            "That counts one day with no reading as a dry day.": rain.sum() / (rain.count() + 1),
+            "0.0 is a real reading: a dry day.": rain[rain > 0].mean(),
+        },
+    )
+
+
+@key(
+    "14.2",
+    "Print the diagnosis, and read the part headed 'What to try'.",
+    "Add a column that holds 1 / cars['hp'], and regress mpg on that column alone.",
+)
+def slope_after_advice() -> Answer:
+    cars = load("mtcars")
+    better = ols("mpg ~ I(1 / hp)", cars)
+    return Number(
+        better.coef.iloc[1],
+        why="Act on the finding, fit again, and check the new model afresh.",
+        slips={
+            "That is the slope before the repair.": ols("mpg ~ hp", cars).coef.iloc[1],
+            "That is the new intercept.": better.coef.iloc[0],
+            "A logarithm helps, but the finding suggests another scale.": ols(
+                "mpg ~ log(hp)", cars
+            ).coef.iloc[1],
+            "Use the new column in place of hp, not beside it.": ols(
+                "mpg ~ hp + I(1 / hp)", cars
+            ).coef.iloc[2],
+        },
+    )
+
+
+@key(
+    "14.3",
+    "How much farther out is a building that is one year older, and what does that cost?",
+    "The fitted slope is the true effect of a year plus the effect of the distance that it brings.",
+)
+def confounded_slope() -> Answer:
+    ageing, distance = -2.0, -30 / 20
+    return Number(
+        ageing + distance,
+        why="Age is credited with its own effect and with that of the distance that comes with it.",
+        slips={
+            "That is the true effect of age. The fit also credits age with distance.": ageing,
+            "In this town older buildings are farther out, which lowers rent.": ageing - distance,
+            "That is the bias alone. Add the true effect of age.": distance,
+        },
+    )

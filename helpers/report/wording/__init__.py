@@ -1,1 +1,0 @@
-"""The sentences of `diagnose`. Every number in them comes from `diagnostics.screening`."""

@@ -1,0 +1,277 @@
+"""`hatmatrix report`, run as a user runs it."""
+
+import csv
+import json
+import os
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+import helpers as hp
+from helpers.cli import main
+from helpers.commands import report as command
+from helpers.report import gallery
+from helpers.tables import source
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    """A folder that holds stops.csv. Plots, which take most of the time, are tested elsewhere."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(gallery, "gallery", lambda *_: gallery.Gallery([], [], 0))
+    hp.load("delivery").to_csv("stops.csv", index=False)
+    return tmp_path
+
+
+def strict(constant):
+    raise AssertionError(f"{constant} is not JSON")
+
+
+def report(*words):
+    """Run the command, and return its JSON."""
+    assert main(["report", *words, "--json", "out.json"]) == 0
+    with open("out.json", encoding="utf-8") as file:
+        return json.load(file, parse_constant=strict)
+
+
+def refusal(capsys, *words):
+    assert main(["report", *words]) == 1
+    printed = capsys.readouterr()
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+    return printed.err
+
+
+def coefficients(result):
+    return [row["coef"] for row in result["model"]["coefficients"]]
+
+
+def test_the_delivery_data_give_montgomerys_fit_and_stop_9(folder, capsys):
+    result = report("stops.csv", "--response", "TIME")
+    assert coefficients(result) == pytest.approx([2.341231, 1.615907, 0.014385], abs=1e-6)
+    first = result["findings"][0]
+    assert (first["kind"], first["rows"], first["lines"]) == ("influence", [9], [10])
+    printed = capsys.readouterr()
+    assert "row 9 is on line 10" in printed.out
+    assert printed.err == ""
+    page = (folder / "stops-report.html").read_text(encoding="utf-8")
+    sections = ["findings", "fit", "plots", "collinearity", "notable", "dropped", "reading"]
+    assert re.findall(r'<section id="(\w+)"', page) == sections
+
+
+def test_the_formats_are_the_documented_ones():
+    result = report("stops.csv", "--response", "time", "--csv", "rows.csv")
+    assert (result["format"], result["format_version"]) == ("hatmatrix-report", 1)
+    assert " ".join(result) == (
+        "format format_version findings notes warnings model unused_columns dropped_rows file"
+    )
+    assert " ".join(result["findings"][0]) == (
+        "kind title evidence impact advice lesson message columns rows lines"
+    )
+    assert " ".join(pd.read_csv("rows.csv").columns) == (
+        "row line dropped weight observed fitted raw scaled internal external press leverage "
+        "cooks_d dffit dffits covratio deleted_variance flags findings "
+        "dfbetas_Intercept dfbetas_cases dfbetas_distance"
+    )
+
+
+def test_every_row_is_exported_with_its_line_and_agrees_with_statsmodels(folder):
+    data = hp.load("delivery").assign(w=np.arange(25) % 3 + 1)
+    data.loc[4, "cases"] = np.nan
+    lines = ["A route", "", *data.to_csv(index=False).splitlines()]
+    lines[8:8] = ["", "# lunch"]
+    (folder / "gaps.csv").write_text("\n".join(lines), encoding="utf-8")
+    options = ["--weights", "W", "--leave-out", "2,22", "--csv", "rows.csv"]
+    result = report("gaps.csv", "--response", "time", *options)
+    assert [tuple(row.values()) for row in result["dropped_rows"]] == [
+        (2, 5, "left out"),
+        (4, 7, "missing cases"),
+        (22, 27, "left out"),
+    ]
+    rows = pd.read_csv("rows.csv", index_col="row")
+    assert rows.index.tolist() == list(range(1, 26))
+    assert [float(lines[at - 1].split(",")[0]) for at in rows["line"]] == data["time"].tolist()
+    kept = data.drop([2, 4, 22])
+    scaled = kept.assign(one=1).mul(np.sqrt(kept["w"]), axis=0)
+    peer = smf.ols("time ~ one + cases + distance - 1", scaled).fit().get_influence()
+    used = rows[rows["dropped"].isna()]
+    np.testing.assert_allclose(used["external"], peer.resid_studentized_external)
+    np.testing.assert_allclose(used["cooks_d"], peer.cooks_distance[0])
+    np.testing.assert_allclose(used.filter(like="dfbetas"), peer.dfbetas)
+    assert "cooks_d" in rows.loc[9, "flags"].split()
+
+
+def test_a_workbook_gives_sheet_rows(capsys):
+    hp.load("delivery").to_excel("stops.xlsx", sheet_name="2024", index=False, startrow=3)
+    assert report("stops.xlsx", "--response", "time", "--sheet", "2024")["findings"][0][
+        "lines"
+    ] == [13]
+    assert "sheet row 13" in capsys.readouterr().out
+
+
+def test_awkward_columns_are_left_out_with_a_reason_or_used():
+    rng, n = np.random.default_rng(0), 200
+    table = pd.DataFrame({"y": rng.normal(size=n), "x": rng.normal(size=n)}).assign(
+        blank=np.nan,
+        site="Leeds",
+        day=pd.date_range("2024-01-01", periods=n),
+        sale_date=45_000 + rng.integers(0, 300, n),
+        smoker=rng.random(n) < 0.5,
+        PatientID=rng.permutation(n) + 1000,
+        who=[f"person {i}" for i in range(n)],
+        town=[f"town {i % 60}" for i in range(n)],
+        dose=["ask", *map(str, rng.random(n - 1))],
+        rare=np.where(np.arange(n) < 20, rng.random(n), np.nan),
+        group=rng.choice(["a", "b"], n),
+        humid=rng.permutation(n),
+        week=np.arange(n) + 1,
+    )
+    table.to_csv("wide.csv", index=False)
+    result = report("wide.csv", "--response", "y")
+    assert result["model"]["terms"] == ["x", "smoker", "group", "humid", "week"]
+    assert {column["name"]: column["kind"] for column in result["unused_columns"]} == {
+        "blank": "empty",
+        "site": "constant",
+        "day": "date",
+        "sale_date": "date",
+        "PatientID": "identifier",
+        "who": "identifier",
+        "town": "many_categories",
+        "dose": "stray_words",
+        "rare": "mostly_missing",
+    }
+    assert re.search(r"'ask' on line 2.*'week' goes up by 1", " ".join(result["warnings"]))
+    named = report("wide.csv", "--response", "y", "--predictors", "day,DOSE", "--missing", "ask")
+    assert (named["model"]["terms"], named["model"]["n"]) == (["day", "dose"], n - 1)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["--formula", "log(Time) ~ CASES"],
+        ["--formula", "np.log(time) ~ `Cases`", "--response", "time"],
+    ],
+)
+def test_a_formula_may_have_the_wrong_capitals(words):
+    data = hp.load("delivery")
+    expected = np.polyfit(data["cases"], np.log(data["time"]), 1)[::-1]
+    assert coefficients(report("stops.csv", *words)) == pytest.approx(expected)
+
+
+def test_each_option_of_read_table_is_a_flag(folder):
+    text = "x\nid|a|b\nA|1.000,5|2\nB|2.000,5|-9\nC|3.000,5|7\nD|4.000,5|8\n"
+    (folder / "odd.txt").write_text(text, encoding="cp1250")
+    flags = "--sep | --decimal , --thousands . --encoding cp1250 --header true --skip 1"
+    more = "--missing -9 --labels ID --dayfirst false --response b"
+    result = report("odd.txt", *flags.split(), *more.split())
+    assert result["dropped_rows"] == [{"row": "B", "line": 4, "reason": "missing b"}]
+    assert coefficients(result)[1] == pytest.approx(np.polyfit([1, 3, 4], [2, 7, 8], 1)[0] / 1000)
+    assert set(command.OPTIONS) == set(hp.read_table.__kwdefaults__)
+
+
+@pytest.mark.parametrize("formula", [[], ["--formula", "."]])
+def test_nothing_in_a_file_is_run_by_python_a_spreadsheet_or_a_terminal(folder, capsys, formula):
+    code = "open('ran', 'w')"
+    table = hp.load("delivery").set_axis(["time", code, "=1+1\x1b[2J"], axis=1)
+    table.index = [f"{'=+-@'[i % 4]}SUM(A{i})" for i in range(25)]
+    table.to_csv("hostile.csv")
+    result = report("hostile.csv", "--response", "time", "--csv", "rows.csv", *formula)
+    assert coefficients(result)[1] == pytest.approx(1.615907)
+    assert result["findings"][0]["rows"] == ["=SUM(A8)"]
+    assert not (folder / "ran").exists()
+    assert "\x1b" not in capsys.readouterr().out
+    with open("rows.csv", encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    assert [row[0] for row in rows] == [f"'{label}" for label in table.index]
+    assert all(name[0].isalpha() for name in header)
+
+
+def test_what_is_undefined_is_null(folder):
+    (folder / "exact.csv").write_text("y,a,b\n1,1,2\n2,2,4\n3,3,6\n5,5,10\n", encoding="utf-8")
+    result = report("exact.csv", "--response", "y", "--csv", "rows.csv")
+    assert coefficients(result)[1:] == [pytest.approx(1), None]
+    assert result["findings"][0]["kind"] == "degenerate"
+
+
+def test_dates_can_label_the_rows():
+    hp.load("delivery").set_axis(pd.date_range("2024-03-01", periods=25)).to_csv("days.csv")
+    assert report("days.csv", "--response", "time")["findings"][0]["rows"] == ["2024-03-09"]
+
+
+def test_repeated_labels_give_way_to_numbers():
+    hp.load("delivery").set_axis(list("abcde") * 5).to_csv("twice.csv")
+    result = report("twice.csv", "--response", "time")
+    assert result["findings"][0]["rows"] == [9]
+    assert "labels repeat" in result["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ("absent.csv --response y", "no file 'absent.csv'"),
+        ("stops.csv", "The columns are: time, cases, distance"),
+        ("stops.csv --response tmie", "Did you mean 'time'"),
+        ("stops.csv --response time --predictors time", "also a predictor"),
+        ("stops.csv --formula time~cases --predictors cases", "not both"),
+        ("stops.csv --formula time~cases --response distance", "Give one"),
+        ("stops.csv --formula time~(", "could not be read"),
+        ("stops.csv --response time --leave-out 99", "run from 1 to 25"),
+        ("stops.csv --response time --skip two", "option skip"),
+        ("stops.csv --response time -o absent/out.html", "no folder"),
+        ("stops.csv --response time -o .", "is a folder"),
+        ("stops.csv --response time -o a --json ./a", "two outputs"),
+        ("cases.csv --response yy", "could be any of 'Yy', 'YY'"),
+        ("cases.csv --response word", "is text"),
+        ("cases.csv --response Yy --predictors YY --weights word", "'word' is text"),
+        ("cases.csv --response none", "None of the 3 rows"),
+    ],
+)
+def test_bad_input_gets_one_line_and_writes_nothing(folder, capsys, words, said):
+    (folder / "cases.csv").write_text("Yy,YY,word,none\n1,2,a,\n3,5,b,\n4,4,c,\n", encoding="utf-8")
+    assert said in refusal(capsys, *words.split())
+    assert sorted(os.listdir()) == ["cases.csv", "stops.csv"]
+
+
+def test_the_limits_are_enforced(capsys, monkeypatch):
+    pd.DataFrame(np.eye(3, 2002)).add_prefix("c").add([0.5] * 2002).to_csv("wide.csv", index=False)
+    many = [f"c{j}" for j in range(1, 2002)]
+    assert "limit is 2,000" in refusal(
+        capsys, "wide.csv", "--response", "c0", "--predictors", *many
+    )
+    monkeypatch.setattr(source, "MAX_BYTES", 100)
+    assert "limit of 1 GB" in refusal(capsys, "stops.csv", "--response", "time")
+
+
+@pytest.mark.parametrize("flag", ["-o", "--csv", "--json"])
+@pytest.mark.parametrize("route", ["detour", "link", "symlink"])
+def test_the_input_is_never_written_over(folder, capsys, flag, route):
+    before, alias = (folder / "stops.csv").read_bytes(), "alias.csv"
+    if route == "detour":
+        alias = str(folder / ".." / folder.name / "stops.csv")
+    else:
+        try:
+            getattr(os, route)("stops.csv", alias)
+        except OSError:
+            pytest.skip("This file system makes no such links.")
+    said = refusal(capsys, "stops.csv", "--response", "time", flag, alias, "--overwrite")
+    assert "data file itself" in said
+    assert (folder / "stops.csv").read_bytes() == before
+
+
+def test_it_replaces_its_own_outputs_but_asks_about_other_files(folder, capsys):
+    words = ["stops.csv", "--response", "time", "--csv", "rows.csv", "-o"]
+    assert report(*words, "out.html") == report(*words, "out.html")
+    capsys.readouterr()
+    (folder / "mine.html").write_text("mine", encoding="utf-8")
+    assert "--overwrite" in refusal(capsys, *words, "mine.html")
+    assert (folder / "mine.html").read_text(encoding="utf-8") == "mine"
+    report(*words, "mine.html", "--overwrite")
+    assert (folder / "mine.html").read_bytes() == (folder / "out.html").read_bytes()
+
+
+def test_long_work_shows_its_progress(capsys, monkeypatch):
+    monkeypatch.setattr(command, "LONG_FILE", 100)
+    report("stops.csv", "--response", "time")
+    assert "Fitting and checking 25 rows" in capsys.readouterr().err

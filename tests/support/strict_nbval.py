@@ -1,0 +1,46 @@
+"""A pytest plugin that closes the gaps in nbval. tests/lessons/test_nbval.py proves each one shut.
+
+nbval compares every output but pictures and widget ids. A figure or an explorer is still checked
+through its plain text, which holds its description and live numbers.
+"""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import nbval.kernel
+import pytest
+from nbval.plugin import IPyNbCell
+
+from helpers.course.files.kernel import kernel_environment
+from helpers.course.files.refresh import CELL_SECONDS
+
+
+def pytest_configure(config):
+    """Give nbval the kernel that stored the outputs."""
+    scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    start = partial(nbval.kernel.start_new_kernel, env=kernel_environment(Path(scratch.name)))
+    patch = pytest.MonkeyPatch()
+    patch.setattr(nbval.kernel, "start_new_kernel", start)
+    patch.setattr(nbval.kernel.RunningKernel, "execute_cell_input", _execute_with_history)
+    patch.setattr(config.option, "nbval_cell_timeout", CELL_SECONDS)
+    config.add_cleanup(scratch.cleanup)
+    config.add_cleanup(patch.undo)
+
+
+def _execute_with_history(kernel, source, allow_stdin=None):
+    """IPython looks for a trailing semicolon in its history, which nbval turns off."""
+    return kernel.kc.execute(source, allow_stdin=allow_stdin, stop_on_error=False)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    if not isinstance(item, IPyNbCell):
+        return (yield)
+    item.output_timeout = CELL_SECONDS  # nbval's own 5 seconds run out on a busy machine
+    if item.options["skip"] or not item.options["check"]:
+        item.raise_cell_error("A lesson's cell may not opt out of the comparison.")
+    result = yield
+    if item.cell.source.strip() and item.cell.execution_count is None:
+        item.raise_cell_error("Stored unexecuted. Run: python -m helpers.course.refresh")
+    return result
