@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from helpers.course.widgets import Explorer, Points, Readout, curve, dots, explorer, panels
+from helpers.course.lessons.shared import fitted_line, fixed_line
+from helpers.course.widgets import Explorer, Points, Readout, dots, explorer, panels
 from helpers.model.ols import ols_xy
-from helpers.plots.style import BLUE, GREY, VERMILION
+from helpers.plots.style import BLUE, VERMILION
 from helpers.tables.datasets import load
 
 
@@ -12,20 +13,20 @@ from helpers.tables.datasets import load
 def one_in_two_hundred() -> Explorer:
     """Drag the miscopied row of Davis's data, and watch the line through all 200."""
     others = load("davis").drop(index=12)
-    height, weight, ends = others.height.to_numpy(), others.weight.to_numpy(), np.array([45, 210])
+    height, weight = others.height.to_numpy(), others.weight.to_numpy()
     agreed = ols_xy(height, weight).coef
 
     figure, (ax,) = panels(1)
-    ax.set(xlim=ends, ylim=(20, 180), xlabel="height (cm)", ylabel="weight (kg)")
+    ax.set(xlim=(45, 210), ylim=(20, 180), xlabel="height (cm)", ylabel="weight (kg)")
     ax.plot(height, weight, "o", color=BLUE, markersize=4, alpha=0.6)
-    ax.plot(ends, np.polyval(agreed[::-1], ends), "--", color=GREY, label="the other 199")
-    line, mover = curve(ax, label="all 200"), dots(ax, VERMILION, marker="D", label="row 12")
+    fixed_line(ax, agreed, label="the other 199")
+    line, mover = fitted_line(ax, label="all 200"), dots(ax, VERMILION, marker="D", label="row 12")
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
 
     def update(point: np.ndarray) -> Readout:
         fit = ols_xy(np.append(height, point[0]), np.append(weight, point[1]))
         mover.set_data(point[:1], point[1:])
-        line.set_data(ends, np.polyval(fit.coef[::-1], ends))
+        line(fit.coef)
         return {
             "Slope, all 200": f"{fit.coef.iloc[1]:z.2f} kg/cm",
             "Slope, the other 199": f"{agreed.iloc[1]:z.2f} kg/cm",

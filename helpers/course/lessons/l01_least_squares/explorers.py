@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from helpers.course.lessons.shared import diamond
 from helpers.course.widgets import (
     Choice,
     Explorer,
@@ -44,7 +45,7 @@ def beat_the_line() -> Explorer:
     rings = right.contour(slopes, intercepts, surface, levels, colors=GREY, linewidths=1)
     right.clabel(rings, manual=[(2.2, 4.5), (2.3, 5.7), (2.4, 8), (2.6, 9.5), (2.85, 11.5)])
     right.plot(*optimum, "+", color=INK, markersize=10)
-    mover = dots(right, VERMILION, marker="D", markersize=7)
+    mover = diamond(right)
 
     def update(point: np.ndarray) -> Readout:
         if np.allclose(point, optimum, rtol=0, atol=(0.02, 0.2)):

@@ -4,20 +4,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Rectangle
 
-from helpers.course.widgets import (
-    Explorer,
-    Points,
-    Readout,
-    curve,
-    dots,
-    explorer,
-    panels,
-    segments,
-)
+from helpers.course.lessons.shared import diamond, extra_row
+from helpers.course.widgets import Explorer, Points, Readout, explorer, panels
 from helpers.diagnostics.cutoffs import cutoffs
 from helpers.diagnostics.leverage import hat_matrix, leverage
 from helpers.model.ols import ols, ols_xy
-from helpers.plots.style import BLUE, DIVERGING, GREY, INK, PALE, VERMILION
+from helpers.plots.style import BLUE, DIVERGING, GREY, INK, PALE
 from helpers.tables.datasets import load
 
 
@@ -26,22 +18,12 @@ def move_a_point() -> Explorer:
     """Drag one of twelve points, and watch the line and the hat matrix answer."""
     x = np.linspace(1, 9, 11)
     y = 2 + 0.5 * x + np.random.default_rng(6).normal(0, 0.7, x.size)
-    others, ends = ols_xy(x, y), np.array([0, 25])
+    others = ols_xy(x, y)
 
     figure, (left, right) = panels(2, width_ratios=[1.35, 1])
-    left.set(
-        xlim=ends,
-        ylim=(-2, 18),
-        yticks=range(0, 20, 5),
-        xlabel="x",
-        ylabel="y",
-        title="Simulated data",
-    )
-    left.plot(x, y, "o", color=BLUE)
-    left.plot(ends, np.polyval(others.coef[::-1], ends), "--", color=GREY, label="without row 12")
-    line, gap = curve(left, label="with row 12"), segments(left, VERMILION)
-    mover = dots(left, VERMILION, marker="D", markersize=7)
-    left.legend(loc="upper left")
+    left.set(xlim=(0, 25), ylim=(-2, 18), yticks=range(0, 20, 5))
+    left.set(xlabel="x", ylabel="y", title="Simulated data")
+    fit_with = extra_row(left, x, y)
     rows = np.arange(1, 13)
     cells = right.pcolormesh(
         rows, rows, np.zeros((12, 12)), cmap=DIVERGING, vmin=-0.9, vmax=0.9, animated=True
@@ -51,10 +33,7 @@ def move_a_point() -> Explorer:
     figure.colorbar(cells, label="$h_{ij}$")
 
     def update(point: np.ndarray) -> Readout:
-        fit = ols_xy(np.append(x, point[0]), np.append(y, point[1]))
-        mover.set_data(point[:1], point[1:])
-        line.set_data(ends, np.polyval(fit.coef[::-1], ends))
-        gap(point[0], point[1], point[0], fit.fitted.iloc[-1])
+        fit = fit_with(*point)
         cells.set_array(hat_matrix(fit))
         h = leverage(fit)
         return {
@@ -97,7 +76,7 @@ def leverage_contours() -> Explorer:
     box = Rectangle(tuple(low), *(high - low), fill=False, linestyle="--", edgecolor=INK)
     ax.add_patch(box)
     (old,) = ax.plot(delivery.cases, delivery.distance, "o", color=BLUE)
-    mover = dots(ax, VERMILION, marker="D", markersize=7)
+    mover = diamond(ax)
     figure.legend(
         [old, mover, Rectangle((0, 0), 0, 0, color=PALE), box],
         ["the 25 stops", "new stop", "leverage no more\nthan stop 9's", "range of each\npredictor"],

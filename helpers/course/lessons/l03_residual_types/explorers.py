@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import stats
 
+from helpers.course.lessons.shared import extra_row
 from helpers.course.widgets import (
     Explorer,
     Readout,
@@ -19,7 +20,7 @@ from helpers.diagnostics.envelope import null_residuals
 from helpers.diagnostics.leverage import leverage
 from helpers.diagnostics.residuals import residuals
 from helpers.model.ols import ols_xy
-from helpers.plots.style import BLUE, GREY, INK, SKY, VERMILION
+from helpers.plots.style import GREY, INK, SKY, VERMILION
 
 SIZES = (6, 7, 8, 12, 25, 50, 100, 200)
 
@@ -29,16 +30,12 @@ def hiding_outlier() -> Explorer:
     """Carry an outlier away from the centre, and see which kinds of residual still notice it."""
     x = np.linspace(1, 9, 11)
     y = 4 + 0.1 * x + np.random.default_rng(8).normal(0, 1.35, x.size)
-    others, ends = ols_xy(x, y), np.array([0, 26])
+    others = ols_xy(x, y)
     kinds, at = ["scaled", "internal", "external"], np.arange(3)
 
     figure, (left, right) = panels(2, width_ratios=[1.25, 1])
-    left.set(xlim=ends, ylim=(-1, 29), xlabel="x", ylabel="y", title="Simulated data")
-    left.plot(x, y, "o", color=BLUE)
-    left.plot(ends, np.polyval(others.coef[::-1], ends), "--", color=GREY, label="without row 12")
-    line, gap = curve(left, label="with row 12"), segments(left, VERMILION)
-    mover = dots(left, VERMILION, marker="D", markersize=7)
-    left.legend(loc="upper left")
+    left.set(xlim=(0, 26), ylim=(-1, 29), xlabel="x", ylabel="y", title="Simulated data")
+    fit_with = extra_row(left, x, y)
     right.set(xlim=(-0.6, 2.6), ylim=(0, 11), title="Size of the residuals")
     right.set_xticks(at, kinds)
     heights = bars(right, at - 0.12, 0.42, VERMILION, label="row 12")
@@ -50,12 +47,9 @@ def hiding_outlier() -> Explorer:
 
     def update(place: float, slip: float) -> Readout:
         height = np.polyval(others.coef[::-1], place) + slip
-        fit = ols_xy(np.append(x, place), np.append(y, height))
+        fit = fit_with(place, height)
         table = residuals(fit)
         sizes = np.abs(table[kinds].to_numpy())
-        mover.set_data([place], [height])
-        line.set_data(ends, np.polyval(fit.coef[::-1], ends))
-        gap(place, height, place, fit.fitted.iloc[-1])
         heights(sizes[-1])
         rest.set_data(np.tile(at + 0.25, x.size), sizes[:-1].ravel())
         names = ["Raw", "Scaled", "Internal", "External", "PRESS"]

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from helpers.course.lessons.shared import fitted_line, fixed_line, zero_line
 from helpers.course.widgets import (
     Choice,
     Explorer,
     Points,
     Readout,
     Slider,
-    curve,
     dots,
     explorer,
     panels,
@@ -24,7 +24,7 @@ from helpers.diagnostics.leverage import leverage
 from helpers.diagnostics.residuals import outlier_test, predicted_r2, residuals
 from helpers.errors import FitWarning
 from helpers.model.ols import ols_xy
-from helpers.plots.style import GREY, VERMILION
+from helpers.plots.style import VERMILION
 from helpers.tables.datasets import load
 
 Column = tuple[float, ...]
@@ -44,12 +44,11 @@ def _one_set(
 
     The result redraws them if the set has changed, and gives the tiles for each of its rows.
     """
-    ends = np.array([2, 21])
-    top.set(xlim=ends, ylim=(0, 16), yticks=range(0, 16, 5), title=f"Set {name}")
-    top.plot(ends, 3 + 0.5 * ends, "--", color=GREY, linewidth=1)
+    top.set(xlim=(2, 21), ylim=(0, 16), yticks=range(0, 16, 5), title=f"Set {name}")
+    fixed_line(top, (3, 0.5), linewidth=1)
     bottom.set(ylim=(-3.4, 3.4), yticks=[-3, 0, 3], xticks=[5, 10, 15, 20], xlabel="x")
-    bottom.axhline(0, color=GREY, linewidth=1)
-    line, data, spread = curve(top), dots(top), dots(bottom, markersize=5)
+    zero_line(bottom)
+    line, data, spread = fitted_line(top), dots(top), dots(bottom, markersize=5)
     undefined = dots(bottom, VERMILION, marker="X", markersize=8)
 
     @lru_cache(maxsize=1)
@@ -59,7 +58,7 @@ def _one_set(
             fit = ols_xy(np.array(x), np.array(y))
             table, h, r2 = residuals(fit), leverage(fit), fit.r2
         data.set_data(x, y)
-        line.set_data(ends, np.polyval(fit.coef[::-1], ends))
+        line(fit.coef)
         spread.set_data(x, table.internal)
         undefined.set_data(x, np.where(table.internal.isna(), 0, np.nan))
         sizes = table.external.abs().set_axis(rows).dropna().round(8)  # a tie goes to the first
@@ -133,8 +132,8 @@ def same_summaries() -> Explorer:
     figure, (left, right) = panels(2)
     left.set(xlim=ends, ylim=(2, 14), xlabel="x", ylabel="y", title="The data")
     right.set(xlim=ends, ylim=(-3.8, 3.8), xlabel="x", ylabel="raw residual", title="The residuals")
-    right.axhline(0, color=GREY, linewidth=1)
-    line, gaps, data = curve(left), segments(left), dots(left)
+    zero_line(right)
+    line, gaps, data = fitted_line(left), segments(left), dots(left)
     stems, tips = segments(right), dots(right)
 
     def update(share: int, shape: str) -> Readout:
@@ -142,7 +141,7 @@ def same_summaries() -> Explorer:
         y = original.fitted.to_numpy() + as_residuals(blend)
         fit = ols_xy(x, y)
         data.set_data(x, y)
-        line.set_data(ends, np.polyval(fit.coef[::-1], ends))
+        line(fit.coef)
         gaps(x, y, x, fit.fitted)
         stems(x, 0, x, fit.resid)
         tips.set_data(x, fit.resid)

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 from scipy import signal, stats
 
+from helpers.course.lessons.shared import pvalue_tile, zero_line
 from helpers.course.widgets import (
     Choice,
     Explorer,
@@ -21,7 +22,6 @@ from helpers.diagnostics.envelope import envelope, hidden_among_nulls
 from helpers.diagnostics.linearity import reset
 from helpers.diagnostics.normality import normality
 from helpers.diagnostics.residuals import residuals
-from helpers.diagnostics.significance import Significance
 from helpers.diagnostics.smooth import Floats, trend
 from helpers.diagnostics.variance import breusch_pagan, white
 from helpers.model.ols import ols, ols_xy
@@ -36,11 +36,6 @@ LINEUPS = {
 }
 ACROSS, DOWN = 4, 3  # panels in a line-up
 UNDECIDED = "not yet"
-
-
-def pvalue_tile(test: Significance) -> str:
-    """A test's p-value, short enough for a tile."""
-    return "p < 0.001" if test.pvalue < 0.001 else f"p = {test.pvalue:.3f}"
 
 
 @explorer
@@ -134,7 +129,7 @@ def dial_a_fault() -> Explorer:
     by_score.set(xlim=(-2.8, 2.8), xlabel="normal score", title="Shape")
     by_score.fill_between(scores, low, high, color=SKY, alpha=0.35, linewidth=0)
     for ax in (by_fit, by_order):
-        ax.axhline(0, color=GREY, linewidth=1)
+        zero_line(ax)
     cloud, ranked = dots(by_fit, markersize=3.5), dots(by_score, markersize=3)
     path = dots(by_order, markersize=3, linestyle="-", linewidth=0.6)
     smooth = curve(by_fit, ORANGE, zorder=4)

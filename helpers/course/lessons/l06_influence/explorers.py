@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from helpers.course.lessons.shared import diamond, fitted_line, fixed_line
 from helpers.course.widgets import (
     Explorer,
     Points,
@@ -31,11 +32,11 @@ def cooks_contours() -> Explorer:
     """Drag a row over the contours of its Cook's distance, and watch the coefficients move."""
     x, y = _simulated_rows(11)
     others, across = ols_xy(x, y), np.linspace(-6, 14, 600)
-    ends, middle = across[[0, -1]], others.predict(across).to_numpy()
+    middle = others.predict(across).to_numpy()
     levels = {4 / 12: ("--", "D = 4/n"), 1.0: ("-", "D = 1")}
 
     figure, (left, right) = panels(2, height=4.1, width_ratios=[1.25, 1])
-    left.set(xlim=ends, ylim=(-2, 16), yticks=range(0, 16, 5), xlabel="x", ylabel="y")
+    left.set(xlim=(-6, 14), ylim=(-2, 16), yticks=range(0, 16, 5), xlabel="x", ylabel="y")
     left.set(title="Data space (simulated)", xticks=range(-5, 15, 5))
     right.set(xlim=(3.2, 7.3), ylim=(-0.75, 1.15), xlabel="intercept", ylabel="slope")
     right.set(title="Coefficient space")
@@ -47,7 +48,7 @@ def cooks_contours() -> Explorer:
         rings[level] = curve(right, GREY, linestyle=style, linewidth=1, label=name)
     left.plot(x, y, "o", color=BLUE)
     left.plot(across, middle, ":", color=VERMILION)
-    line, mover = curve(left), dots(left, VERMILION, marker="D", markersize=7)
+    line, mover = fitted_line(left), diamond(left)
     shift, rest = segments(right, VERMILION), dots(right, markersize=3)
     whole = dots(right, INK, marker="P", markersize=8, label="all 12 rows")
     right.plot(*others.coef, "D", color=VERMILION, fillstyle="none", ms=8, label="without row 12")
@@ -57,7 +58,7 @@ def cooks_contours() -> Explorer:
     def update(point: np.ndarray) -> Readout:
         fit = ols_xy(np.append(x, point[0]), np.append(y, point[1]))
         mover.set_data(point[:1], point[1:])
-        line.set_data(ends, np.polyval(fit.coef[::-1], ends))
+        line(fit.coef)
         whole.set_data(fit.coef.to_numpy()[:, None])
         rest.set_data(deleted_coef(fit).to_numpy()[:-1].T)
         shift(*fit.coef, *others.coef)
@@ -88,15 +89,16 @@ def cooks_contours() -> Explorer:
 def masking_pair() -> Explorer:
     """Drag two remote rows together and apart, and watch each hide the other's influence."""
     x, y = _simulated_rows(14)
-    others, ends, rows = ols_xy(x, y), np.array([-6, 20]), np.arange(1, 17)
+    others, rows = ols_xy(x, y), np.arange(1, 17)
     start, floor = np.array([[18, 9.4], [19, 9.8]]), 0.001
 
     figure, (left, right) = panels(2, width_ratios=[1.25, 1])
-    left.set(xlim=ends, ylim=(-1, 19), yticks=range(0, 20, 5), xlabel="x", ylabel="y")
+    left.set(xlim=(-6, 20), ylim=(-1, 19), yticks=range(0, 20, 5), xlabel="x", ylabel="y")
     left.set(title="Simulated data")
     left.plot(x, y, "o", color=BLUE)
-    line, single = curve(left, label="all rows"), curve(left, ORANGE, ls="-.", label="without A")
-    left.plot(ends, np.polyval(others.coef[::-1], ends), "--", color=GREEN, label="without both")
+    line = fitted_line(left, label="all rows")
+    single = fitted_line(left, ORANGE, ls="-.", label="without A")
+    fixed_line(left, others.coef, GREEN, label="without both")
     marks = [
         dots(left, VERMILION, marker=m, ms=7, label=n) for m, n in zip("Ds", "AB", strict=True)
     ]
@@ -116,8 +118,8 @@ def masking_pair() -> Explorer:
         fit = ols_xy(np.append(x, pair[:, 0]), np.append(y, pair[:, 1]))
         distances, deleted = influence(fit).cooks_d.to_numpy(), deleted_coef(fit).to_numpy()
         heights = np.maximum(distances, floor)
-        line.set_data(ends, np.polyval(fit.coef[::-1], ends))
-        single.set_data(ends, np.polyval(deleted[-2, ::-1], ends))
+        line(fit.coef)
+        single(deleted[-2])
         stems(rows, floor, rows, heights)
         tips.set_data(rows[:-2], heights[:-2])
         for i in (-2, -1):

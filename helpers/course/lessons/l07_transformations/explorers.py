@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import Polygon
 
-from helpers.course.lessons.l05_residual_plots.explorers import pvalue_tile
+from helpers.course.lessons.shared import pvalue_tile, zero_line
 from helpers.course.widgets import (
     Choice,
     Explorer,
@@ -104,7 +104,7 @@ def ladder_of_powers() -> Explorer:
     data.set(xlabel="predictor", ylabel="transformed response")
     resid.set(xlim=(-0.05, 1.05), ylim=(-5.3, 5.3), xticks=[], title="The residuals")
     resid.set(xlabel="fitted value", ylabel="internal residual")
-    resid.axhline(0, color=GREY, linewidth=1)
+    zero_line(resid)
     likely.set(xlim=(-1.1, 2.1), ylim=(FLOOR - 1, 1.5), yticks=range(FLOOR, 1, 5))
     likely.set(xlabel="λ", ylabel="log-likelihood − peak", title="The likelihood")
     first = boxcox(prepared("dist ~ speed")[0])

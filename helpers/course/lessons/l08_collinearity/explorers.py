@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 from numpy.typing import ArrayLike
 
+from helpers.course.lessons.shared import zero_line
 from helpers.course.widgets import (
     Explorer,
     Readout,
@@ -144,7 +145,7 @@ def coefficient_cloud() -> Explorer:
     right.set(xlim=(-2.6, 4.6), ylim=(-2.6, 4.6), aspect="equal")
     right.set(xlabel="slope of x₁", ylabel="slope of x₂", title="Slopes from 250 samples")
     left.set_title("Simulated predictors")
-    right.axhline(0, color=GREY, linewidth=0.8)
+    zero_line(right, 0.8)
     right.axvline(0, color=GREY, linewidth=0.8)
     rows, slopes = dots(left, markersize=4), dots(right, BLUE, markersize=3, markeredgewidth=0)
     truth = dots(right, GREEN, marker="P", markersize=11, markeredgecolor="white")

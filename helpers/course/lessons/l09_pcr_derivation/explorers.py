@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Patch
 
+from helpers.course.lessons.shared import zero_line
 from helpers.course.widgets import (
     Explorer,
     Readout,
@@ -38,7 +39,7 @@ def rotate_the_axes() -> Explorer:
     right.set(xlim=(0.4, 2.6), ylim=(-2.8, 2.8), title="Slopes, with 95% intervals")
     right.set_xticks([1, 2], ["first axis\n(solid)", "second axis\n(dashed)"])
     right.set_ylabel("standardized slope")
-    right.axhline(0, color=GREY, linewidth=0.8)
+    zero_line(right, 0.8)
     drops = segments(left, GREY, linewidth=0.7)
     parts = [
         (curve(left, colour, ls=dashes), curve(right, colour, ls=dashes), dots(right, colour, ms=8))

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from helpers.course.lessons.shared import zero_line
 from helpers.course.widgets import (
     Explorer,
     Readout,
@@ -44,7 +45,7 @@ def components_kept() -> Explorer:
     figure, (left, middle, right, last) = panels(4, height=3.6, width_ratios=[1.1, 0.8, 1.2, 0.9])
     left.set(xlim=(0.7, 3.3), ylim=(-0.7, 2.1), xticks=places, xlabel="components kept")
     left.set(title="Beta trace", ylabel="standardized coefficient")
-    left.axhline(0, color=GREY, linewidth=0.8)
+    zero_line(left, 0.8)
     chosen = curve(left, PALE, linewidth=10, zorder=1)
     traces = [
         curve(left, colour, marker=marker, markersize=size, fillstyle="none", label=name)
@@ -60,11 +61,11 @@ def components_kept() -> Explorer:
     vifs = bars(middle, places, 0.6, SKY, alpha=0.8)
     right.set(xlim=(0, 19), ylim=(-4.6, 4.6), xticks=range(3, 19, 3), xlabel="row")
     right.set_title("Residuals (◆ left out)")
-    right.axhline(0, color=GREY, linewidth=0.8)
+    zero_line(right, 0.8)
     used, unseen = dots(right), dots(right, VERMILION, marker="D")
     last.set(xlim=(0.4, 3.6), ylim=(-1.9, 3.7), title="Slopes", xlabel="a tick per refit")
     last.set_xticks(places, PREDICTORS)
-    last.axhline(0, color=GREY, linewidth=0.8)
+    zero_line(last, 0.8)
     ticks, slopes = segments(last, BLUE, linewidth=0.8), dots(last, INK, markersize=5)
 
     def update(kept: int, row: int | str) -> Readout:
@@ -114,7 +115,7 @@ def nudge_a_response() -> Explorer:
     left.legend(loc="lower left", ncols=2, borderaxespad=0)
     right.set(xlim=(0.5, 3.5), ylim=(-2.4, 4.6), ylabel="slope", title="The three slopes")
     right.set_xticks(places, PREDICTORS)
-    right.axhline(0, color=GREY, linewidth=0.8)
+    zero_line(right, 0.8)
     whole = curve(right, INK, marker="o")
     kept = curve(right, GREEN, marker="s", linestyle="--")
 

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from helpers.course.lessons.shared import diamond, zero_line
 from helpers.course.widgets import (
     Explorer,
     Points,
@@ -41,7 +42,7 @@ def leave_stops_out() -> Explorer:
     figure, (left, right) = panels(2, width_ratios=[1.3, 1])
     left.set(xlim=(0, 32), ylim=(-13, 23), xlabel="cases", ylabel="time less fitted time (min)")
     left.set_title("All 25 stops, against the current fit")
-    left.axhline(0, color=GREY, linewidth=1)
+    zero_line(left)
     kept = dots(left, label="in the fit")
     gone = dots(left, VERMILION, marker="X", markersize=8, label="left out")
     left.legend(loc="upper left")
@@ -49,7 +50,7 @@ def leave_stops_out() -> Explorer:
     right.set(xlabel="worst stops deleted", ylabel="s (min)")
     right.axhline(full.sigma, color=INK, linestyle="--", linewidth=1, label="all 25 stops")
     trail = curve(right, GREY, marker=".", linewidth=1)
-    now = dots(right, VERMILION, marker="D", markersize=7, label="current fit")
+    now = diamond(right, label="current fit")
     right.legend(loc="lower left")
 
     def update(count: int, first: tuple[int, ...]) -> Readout:
@@ -102,7 +103,7 @@ def move_stop_nine() -> Explorer:
     left.plot(others.cases, others.time, "o", color=BLUE, alpha=0.7)
     looks = zip(models, (INK, ORANGE, GREEN), ("--", ":", "-"), strict=True)
     lines = [curve(left, colour, linestyle=dash, label=name) for name, colour, dash in looks]
-    mover = dots(left, VERMILION, marker="D", markersize=7)
+    mover = diamond(left)
     left.legend(loc="upper left")
     right.set(xlim=(-0.6, 2.6), ylim=(0, 1000), title="PRESS (minutes²), cut off at 1,000")
     right.set_xticks(range(3), list(models))

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from helpers.course.lessons.shared import zero_line
 from helpers.course.widgets import (
     Choice,
     Explorer,
@@ -137,7 +138,7 @@ def training_against_test() -> Explorer:
     left.set(xlim=(-0.5, most + 0.5), ylim=(-7, 9), xticks=range(0, most + 1, 5))
     left.set(xlabel="noise columns chosen", ylabel="change in RMSE (thousands)")
     left.set_title("Three scores")
-    left.axhline(0, color=GREY, linewidth=1)
+    zero_line(left)
     lines = [
         curve(left, BLUE, marker="o", markersize=4, label="training"),
         curve(left, ORANGE, marker="s", markersize=4, linestyle="--", label="leave-one-out"),

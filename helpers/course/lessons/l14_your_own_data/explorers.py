@@ -3,10 +3,11 @@
 import numpy as np
 
 from helpers.advice.diagnose import diagnose
+from helpers.course.lessons.shared import zero_line
 from helpers.course.widgets import Explorer, Readout, Steps, curve, dots, explorer, panels
 from helpers.course.workbench.bench import Workbench
 from helpers.model.ols import ols_xy
-from helpers.plots.style import BLUE, GREEN, GREY, INK
+from helpers.plots.style import BLUE, GREEN, INK
 from helpers.tables.bundled import bundled
 
 
@@ -43,7 +44,7 @@ def hidden_cause() -> Explorer:
     left.legend(loc="upper center", ncols=2)
     right.set(xlabel="age of the building (years)", ylabel="residual (euros)", title="Residuals")
     right.set(xlim=(-3, 103), ylim=(-220, 220))
-    right.axhline(0, color=GREY, linewidth=0.8)
+    zero_line(right, 0.8)
     residuals = dots(right, markersize=4)
 
     def update(pull: int) -> Readout:
