@@ -1,13 +1,14 @@
 """The kinds of answer that an exercise can ask for, and how each is compared."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from helpers.course.exercises.precision import Precision
 from helpers.errors import listing
 
 
@@ -22,6 +23,8 @@ class Answer:
     _: KW_ONLY
     why: str
     slips: Mapping[str, Any] = field(default_factory=dict)
+    names: Sequence[str] = ()
+    also: Sequence[Any] = ()
 
     def same(self, given: Any, expected: Any) -> bool:
         raise NotImplementedError
@@ -38,6 +41,10 @@ class Number(Answer):
     _: KW_ONLY
     rtol: float = 0.005
     atol: float = 1e-9
+    decimals: int | None = None
+    digits: int | None = None
+    count: bool = False
+    unit: str = ""
 
     def same(self, given: Any, expected: Any) -> bool:
         got, wanted = _numbers(given), _numbers(expected)
@@ -45,6 +52,8 @@ class Number(Answer):
             return _words(given) == _words(expected)
         if got is None or got.shape != wanted.shape:
             return False
+        if self.decimals or self.digits or self.count:
+            return all(map(Precision(self.decimals, self.digits, self.count).accepts, got, wanted))
         return np.allclose(got, wanted, self.rtol, self.atol)
 
     def miss(self, given: Any) -> str:
@@ -79,6 +88,9 @@ class Number(Answer):
 class Word(Answer):
     """A letter or a word, or several in order. Letter case and brackets do not matter."""
 
+    _: KW_ONLY
+    options: Iterable[Any] = ()
+
     def same(self, given: Any, expected: Any) -> bool:
         return _words(given) == _words(expected)
 
@@ -95,6 +107,9 @@ class Word(Answer):
 @dataclass(frozen=True)
 class Labels(Answer):
     """Row labels or column names, in any order."""
+
+    _: KW_ONLY
+    options: Iterable[Any] = ()
 
     def same(self, given: Any, expected: Any) -> bool:
         return set(_words(given)) == set(_words(expected))

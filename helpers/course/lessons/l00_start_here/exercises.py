@@ -1,6 +1,6 @@
 """The answer key of lesson 00."""
 
-from helpers.course.exercises.answers import Answer, Number, key
+from helpers.course.answers import Answer, Number, key
 from helpers.model.ols import ols
 from helpers.tables.datasets import load
 

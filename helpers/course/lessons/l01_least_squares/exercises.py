@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from helpers.course.exercises.answers import Answer, Number, Word, key
+from helpers.course.answers import Answer, Number, Word, key
 from helpers.model.ols import ols
 from helpers.tables.datasets import load
 
@@ -19,6 +19,7 @@ def lost_residuals() -> Answer:
     half = -known.sum() / 2
     return Number(
         np.linalg.solve(X[3:].T, -X[:3].T @ known),
+        names=["e4|fourth|4", "e5|fifth|5"],
         why="Three residuals fix the other two: there are n − p = 3 degrees of freedom.",
         slips={
             "These sum to 0, but the sum of x times e must be 0 as well.": [half, half],
@@ -61,6 +62,7 @@ def finish_the_table() -> Answer:
 def which_line() -> Answer:
     return Word(
         "C",
+        options="ABC",
         why="Only C leaves misses that both balance and show no trend.",
         slips={
             "A follows the long axis of the cloud, but its vertical misses have a trend: mostly "
@@ -83,6 +85,8 @@ def worth_of_height() -> Answer:
     reach = fit.se["height"] * np.array([-1, 1])
     return Number(
         fit.coef_table().loc["height"][ends],
+        decimals=3,
+        names=["lower|low|lo|from", "upper|high|hi|to"],
         why="At a given girth, a foot of height adds timber, but the amount is poorly known.",
         slips={
             "That leaves girth out, so height gets the credit for it too.": (
@@ -99,8 +103,6 @@ def worth_of_height() -> Answer:
             ),
             "That is one standard error each way. Multiply it by t.": fit.coef["height"] + reach,
         },
-        rtol=0,
-        atol=0.0006,
     )
 
 

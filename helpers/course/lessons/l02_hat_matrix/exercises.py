@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from helpers.course.exercises.answers import Answer, Labels, Number, Word, key
+from helpers.course.answers import Answer, Labels, Number, Word, key
 from helpers.diagnostics.leverage import leverage
 from helpers.model.ols import ols, ols_xy
 from helpers.tables.datasets import load
@@ -40,6 +40,7 @@ def corrected_residual() -> Answer:
     delivery["time"] += 8 * (delivery.index == 22)
     return Number(
         ols("time ~ cases + distance", delivery).resid[22],
+        unit="minutes|min",
         why="Only the share 1 − h of the 8 minutes reaches the residual. The plane takes the rest.",
         slips={
             "That keeps the fitted value still, but the plane follows the stop.": e + 8,
@@ -50,7 +51,6 @@ def corrected_residual() -> Answer:
                 fit.resid[21] + 8 * (1 - leverage(fit)[21])
             ),
         },
-        atol=0.02,
     )
 
 
@@ -62,6 +62,7 @@ def corrected_residual() -> Answer:
 def most_leverage() -> Answer:
     return Word(
         "B",
+        options="ABC",
         why="B is nearest to the centre, but lies in the direction where the data hardly vary.",
         slips={
             "A is farthest by the ruler, but it lies along the cloud, where spread is large.": "A",
@@ -80,6 +81,7 @@ def unusual_occupations() -> Answer:
     h = leverage(fit)
     return Labels(
         h.index[h > 2 * fit.rank / fit.n],
+        options=h.index,
         why="In each, income is far from what is usual for that level of education.",
         slips={
             "That is the list for the higher cutoff, 3p/n.": h.index[h > 3 * fit.rank / fit.n],

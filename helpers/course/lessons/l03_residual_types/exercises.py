@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from helpers.course.exercises.answers import Answer, Number, Word, key
+from helpers.course.answers import Answer, Number, Word, key
 from helpers.diagnostics.residuals import outlier_test, predicted_r2, press, residuals
 from helpers.model.ols import ols
 from helpers.tables.datasets import load
@@ -19,6 +19,7 @@ def from_a_printout() -> Answer:
     deleted_sse, root = (n - p) * s**2 - e**2 / (1 - h), np.sqrt(1 - h)
     return Number(
         e / (np.sqrt(deleted_sse / (n - p - 1)) * root),
+        digits=3,
         why="This row held half of SSE, so the yardstick shrinks a good deal without it.",
         slips={
             "That is the scaled residual. Allow for the leverage, and for the row's own part "
@@ -44,6 +45,8 @@ def rule_that_cannot_fire() -> Answer:
     cutoff, p = 3, 5 + 1
     return Number(
         cutoff**2 + p + 1,
+        count=True,
+        unit="rows|observations",
         why="With fewer rows the rule passes every data set, whatever is in it.",
         slips={
             "Then the ceiling is exactly 3, which is not beyond 3. Did p count the intercept?": (
@@ -63,6 +66,7 @@ def rule_that_cannot_fire() -> Answer:
 def leverage_from_two_bars() -> Answer:
     return Word(
         "B",
+        options="ABC",
         why="Its scaled residual is half its internal one, so 1 − h is a quarter.",
         slips={
             "A has the widest gap, but only because its residual is large. Compare ratios.": "A",
@@ -82,6 +86,7 @@ def strange_day() -> Answer:
     worst, internal = test.sort_values("pvalue").iloc[0], residuals(fit).internal.abs().max()
     return Number(
         worst.bonferroni,
+        digits=3,
         why="Chance alone gives a day this extreme in about one sound data set in eleven.",
         slips={
             "That is the day. Give its adjusted p-value.": worst.name,
@@ -105,6 +110,7 @@ def two_predictors_or_ten() -> Answer:
     errors = [press(fit) for fit in fits]
     return Number(
         [predicted_r2(fit) for fit in fits],
+        names=["small|smaller|two", "large|larger|big|full|ten"],
         why="Eight more predictors raise R² and make the predictions worse.",
         slips={
             "Those are the ordinary R², which never falls as predictors are added.": [
@@ -113,5 +119,4 @@ def two_predictors_or_ten() -> Answer:
             "Those are the adjusted R². Use the PRESS residuals.": [fit.adj_r2 for fit in fits],
             "Those are the PRESS statistics. Divide by SST and subtract from 1.": errors,
         },
-        atol=0.002,
     )

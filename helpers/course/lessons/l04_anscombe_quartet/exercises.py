@@ -1,28 +1,11 @@
 """Answer keys of lesson 04: Anscombe's quartet."""
 
-from typing import Any
-
 import pandas as pd
 
-from helpers.course.exercises.answers import Answer, Number, Word, _words, key
+from helpers.course.answers import Answer, Number, Word, key
 from helpers.diagnostics.leverage import leverage
 from helpers.model.ols import ols
 from helpers.tables.datasets import load
-
-
-class SetNames(Word):
-    """Names of Anscombe's sets, in Roman or Arabic numerals."""
-
-    def same(self, given: Any, expected: Any) -> bool:
-        return super().same(_roman(given), _roman(expected))
-
-    def miss(self, given: Any) -> str:
-        return super().miss(_roman(given))
-
-
-def _roman(names: Any) -> list[str]:
-    numerals = {"1": "I", "2": "II", "3": "III", "4": "IV"}
-    return [numerals.get(name, name) for name in _words(names)]
 
 
 def _set(name: str) -> pd.DataFrame:
@@ -42,6 +25,7 @@ def miscopied_lone_point() -> Answer:
     slope = ols("y ~ x", fourth).coef["x"]
     return Number(
         slope,
+        decimals=3,
         why="One slipped decimal point reverses the slope, and no residual changes at all.",
         slips={
             "That is the old slope. The line follows a row of leverage 1 all the way.": before,
@@ -49,7 +33,6 @@ def miscopied_lone_point() -> Answer:
             "Use the mean y of the ten stacked rows, not of all eleven.": (1.25 - 7.5) / 11,
             "That is the rise. Divide by the run, from x = 8 to x = 19.": 11 * slope,
         },
-        atol=0.004,
     )
 
 
@@ -63,12 +46,12 @@ def beyond_the_arch() -> Answer:
     line, parabola, square = (ols(f, _set("II")).predict({"x": [19]}).iloc[0] for f in formulas)
     return Number(
         [line, parabola],
+        names=["line|linear|straight", "parabola|quadratic"],
         why="Within the data the two differ by less than 2. Five units beyond it, by more than 11.",
         slips={
             "Your second model has lost x. A parabola needs both x and its square.": [line, square],
             "The formula reads x**2 as plain x. Write I(x**2) to square it.": [line, line],
         },
-        atol=0.01,
     )
 
 
@@ -78,8 +61,10 @@ def beyond_the_arch() -> Answer:
     "Set II is a pattern shared by all rows. Set III is one large residual. Set IV has none.",
 )
 def three_residual_plots() -> Answer:
-    return SetNames(
+    return Word(
         ["IV", "II", "III"],
+        options=["I", "II", "III", "IV"],
+        names=["A", "B", "C"],
         why="A has a lone row with a tiny residual, B bends, and C has one row far off the rest.",
         slips={
             "A's odd row is remote in x with a small residual; C's is the reverse.": "III, II, IV",
@@ -109,7 +94,6 @@ def company_for_the_lone_point() -> Answer:
             "That is the leverage of a row in the stack at x = 8.": h.iloc[0],
             "That is the mean leverage, p/n.": h.mean(),
         },
-        atol=0.004,
     )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helpers.course.exercises.answers import Answer, Number, Word, key
+from helpers.course.answers import Answer, Number, Word, key
 from helpers.diagnostics.linearity import lack_of_fit, reset
 from helpers.diagnostics.variance import breusch_pagan, white
 from helpers.model.ols import ols, ols_xy
@@ -17,12 +17,13 @@ from helpers.tables.datasets import load
 def four_shapes() -> Answer:
     return Word(
         ["C", "A", "D", "B"],
+        options="ABCD",
+        names=["right", "left", "heavy", "light"],
         why="Skewness bends the plot one way throughout. Kurtosis bends its ends opposite ways.",
         slips={
             "The skews are swapped. A long right tail lifts the right end.": list("ACDB"),
             "The tails are swapped. Heavy tails make both ends steep.": list("CABD"),
             "Both pairs are swapped. The residuals are on the vertical axis.": list("ACBD"),
-            "That is the right order. Give the letters as a list of four.": "CADB",
         },
     )
 
@@ -51,7 +52,6 @@ def bent_predictor() -> Answer:
                 "education + income + log(income)"
             ),
         },
-        rtol=0.02,
     )
 
 
@@ -95,6 +95,7 @@ def pure_error() -> Answer:
     df, ss, ms = lack_of_fit(fit).table.loc["Pure error"].to_numpy()
     return Number(
         np.sqrt(ss / df),
+        unit="feet|ft",
         why="That is hardly below the line's s, so no curve in speed could do much better.",
         slips={
             "That is s, which assumes that the line is right.": fit.sigma,
@@ -122,6 +123,12 @@ def pure_error() -> Answer:
 def sorted_rows() -> Answer:
     return Word(
         "C",
+        options={
+            "A": "The errors are autocorrelated, so the standard errors are too small.",
+            "B": "Sorting has biased the coefficients.",
+            "C": "Nothing about the model: the sorting made the pattern.",
+            "D": "He has met one of the 5% of chance alarms.",
+        },
         why="The test means something only if the order was fixed without looking at the response.",
         slips={
             "Sorting by the response makes runs even in a sound model, if its fit is loose.": "A",

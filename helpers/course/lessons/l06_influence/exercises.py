@@ -4,7 +4,7 @@ from math import sqrt
 
 import numpy as np
 
-from helpers.course.exercises.answers import Answer, Labels, Number, Word, key
+from helpers.course.answers import Answer, Labels, Number, Word, key
 from helpers.diagnostics.cutoffs import flags
 from helpers.diagnostics.influence import dfbeta, dfbetas, influence
 from helpers.model.ols import ols, ols_xy
@@ -43,6 +43,8 @@ def three_rows_by_eye() -> Answer:
     tilt, ratio = np.abs(dfbetas(fit).to_numpy()[-3:, 1]), influence(fit).covratio.to_numpy()[-3:]
     return Word(
         ["ABC"[row] for row in (tilt.argmax(), ratio.argmax(), ratio.argmin())],
+        options="ABC",
+        names=["DFBETAS", "largest COVRATIO", "smallest COVRATIO|smallest"],
         why="Leverage with disagreement tilts the line. Alone, one sharpens and the other blurs.",
         slips={
             "COVRATIO is without over with, so a row that adds precision is above 1.": list("CBA"),
@@ -50,7 +52,6 @@ def three_rows_by_eye() -> Answer:
             "B inflates s, but at the centre it cannot tilt the line.": list("BAB"),
             "A has the most leverage, but it agrees with the trend.": list("AAB"),
             "A agrees with the trend and C does not. Which would tilt the line?": list("ACB"),
-            "That is the right order. Give the letters as a list of three.": "CAB",
         },
     )
 
@@ -63,6 +64,7 @@ def three_rows_by_eye() -> Answer:
 def change_of_units() -> Answer:
     return Labels(
         ["DFFIT", "DFBETA"],
+        options=["D|Cook's D|Cook's distance", "DFFIT", "DFFITS", "DFBETA", "DFBETAS", "COVRATIO"],
         why="Those two carry the response's units, so no general cutoff can be given for them.",
         slips={
             "The final S means scaled: those two are divided by a standard error.": [
@@ -123,6 +125,7 @@ def masked_group() -> Answer:
     flagged = flags(fit)
     return Labels(
         remote.index[~remote.y.between(band.lower, band.upper)],
+        options=hbk.index,
         why="Ten bad rows mask one another, and the blame falls on the four good ones.",
         slips={
             "Those are the rows past 4/n in the full fit, which the group has captured.": (
@@ -130,6 +133,5 @@ def masked_group() -> Answer:
             ),
             "Those four look worst in the full fit. Judge them by rows 15 to 75.": [11, 12, 13, 14],
             "All 14 are remote, but some of them agree with the ordinary rows.": remote.index,
-            "That is a mask. Give the labels of the rows where it is True.": [True, False],
         },
     )

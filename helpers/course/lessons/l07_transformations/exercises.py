@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helpers.course.exercises.answers import Answer, Number, Word, key
+from helpers.course.answers import Answer, Number, Word, key
 from helpers.model.ols import ols
 from helpers.remedies.boxcox import boxcox
 from helpers.tables.datasets import load
@@ -23,9 +23,7 @@ def cubic_variance() -> Answer:
             "That is a, the growth of the standard deviation. The power is 1 − a.": a,
             "That is the power in the slope g′. Integrating adds 1 to it.": -a,
             "A cube root undoes a cube in the mean. Here the cube is in the variance.": 1 / 3,
-            "Leave out the quotes, so that Python works out the fraction.": "-1/2",
         },
-        atol=0.005,
     )
 
 
@@ -37,6 +35,8 @@ def cubic_variance() -> Answer:
 def three_rungs() -> Answer:
     return Word(
         ["B", "A"],
+        options="ABC",
+        names=["keep", "too far"],
         why="B has a level band. A has gone too far down the ladder, and C not far enough.",
         slips={
             "B is the one to keep. Add the one that has gone too far down.": "B",
@@ -59,6 +59,7 @@ def fuel_power() -> Answer:
     fit = ols("mpg ~ wt + hp", mtcars)
     return Number(
         boxcox(fit).interval,
+        names=["lower|low|lo|from", "upper|high|hi|to"],
         why="The interval holds the log, and excludes both miles per gallon and its reciprocal.",
         slips={
             "That is the best power. Give the two ends of its interval.": boxcox(fit).lam,
@@ -67,7 +68,6 @@ def fuel_power() -> Answer:
                 ols("log(mpg) ~ wt + hp", mtcars)
             ).interval,
         },
-        atol=0.01,
     )
 
 
@@ -85,13 +85,13 @@ def weighted_means() -> Answer:
 
     return Number(
         slope(1),
+        decimals=3,
         why="Weighted by their counts, the 19 means give the very line that the 50 trials give.",
         slips={
             "That gives a mean of five trials no more say than a single trial.": slope(0),
             "Those weights are the variances. A weight is one over the variance.": slope(-1.0),
             "Pass the weights themselves. The fit takes their square roots.": slope(0.5),
         },
-        rtol=0.001,
     )
 
 
@@ -105,6 +105,9 @@ def mean_stopping_distance() -> Answer:
     z = fit.predict({"speed": 20}).iloc[0]
     return Number(
         z**2 + fit.mse,
+        decimals=2,
+        unit="feet|ft",
+        also=[z**2 + (fit.resid**2).mean()],  # the smearing estimate
         why="For a square root the correction is added, and for a logarithm it multiplies.",
         slips={
             "That is the fitted value squared back. The mean is larger.": z**2,
@@ -113,5 +116,4 @@ def mean_stopping_distance() -> Answer:
             "Add the whole of s². The half belongs to the logarithm.": z**2 + fit.mse / 2,
             "Add the variance s², which is the square of fit.sigma.": z**2 + fit.sigma,
         },
-        rtol=0.001,  # admits the smearing estimate, and shuts out s in place of s²
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helpers.course.exercises.answers import Answer, Labels, Number, Word, key
+from helpers.course.answers import Answer, Labels, Number, Word, key
 from helpers.diagnostics.collinearity import collinearity
 from helpers.diagnostics.vif import vif
 from helpers.model.ols import ols
@@ -43,6 +43,7 @@ def weight_after_removal() -> Answer:
     mistaken = vif(ols("mpg ~ .", cars.drop(columns=runner_up)))["vif"]
     return Number(
         after["vif"]["wt"],
+        decimals=2,
         why="Much of what weight shared with the other predictors, it shared with displacement.",
         slips={
             "That is the VIF of wt with all ten predictors. Fit again.": before["wt"],
@@ -84,6 +85,7 @@ def strongest_dependency() -> Answer:
     worst, second, *_ = collinearity(ols("stack_loss ~ .", load("stackloss"))).dependencies
     return Labels(
         worst.columns,
+        options=["Intercept", "air_flow", "water_temp", "acid_conc"],
         why="The acid concentration varies little beside its mean, so it resembles a constant.",
         slips={
             "Those share the second strongest. Read the bottom row.": second.columns,
@@ -100,6 +102,12 @@ def strongest_dependency() -> Answer:
 def what_centring_changes() -> Answer:
     return Word(
         "C",
+        options={
+            "A": "the fitted values",
+            "B": "the t statistic of the product",
+            "C": "the coefficient of girth",
+            "D": "the residual standard deviation s",
+        },
         why="It becomes the slope at the mean height: another question, with a surer answer.",
         slips={
             "The centred columns span the same space, so the fitted values stay.": "A",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helpers.course.exercises.answers import Answer, Number, key
+from helpers.course.answers import Answer, Number, key
 from helpers.remedies.pcr import pcr
 from helpers.tables.datasets import load
 
@@ -40,6 +40,7 @@ def original_units() -> Answer:
     slope = B * y_sd / x_sd
     return Number(
         slope * (x - x_mean) + y_mean,
+        unit="tonnes a hectare|tonnes per hectare|tonnes|t/ha",
         why="The slope is 0.015 tonnes a millimetre, and the rain is 100 above its mean.",
         slips={
             "The ratio is upside down: b = B s_y / s_x.": B * x_sd / y_sd * (x - x_mean) + y_mean,
@@ -82,6 +83,8 @@ def most_with_small_vifs() -> Answer:
     most = path.index[path["max_vif"] < 10].max()
     return Number(
         most,
+        count=True,
+        unit="components",
         why="But the rule never looks at the response. See what cross-validation says.",
         slips={
             "With that many, two VIFs are already above 10.": most + 1,
@@ -106,5 +109,4 @@ def last_components_share() -> Answer:
             "That is its share of the predictors' variance.": model.eigenvalues[4] / 4,
             "That is the share of the other three.": r2[3] / r2[4],
         },
-        rtol=0.02,
     )

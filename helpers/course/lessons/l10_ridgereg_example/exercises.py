@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helpers.course.exercises.answers import Answer, Number, Word, key
+from helpers.course.answers import Answer, Number, Word, key
 from helpers.remedies.pcr import pcr
 from helpers.tables.datasets import load
 
@@ -35,7 +35,6 @@ def sigma_on_the_scores() -> Answer:
             "The ratio is upside down: more degrees of freedom make s smaller.": printed
             * np.sqrt(on_scores / ncss),
         },
-        rtol=0.002,  # forgetting both intercepts is only 0.4% out
     )
 
 
@@ -49,6 +48,7 @@ def third_components_share() -> Answer:
     vifs, loading = model.vif_path()["X3"], model.eigenvectors["X3"][3]
     return Number(
         1 - vifs[2] / vifs[3],
+        decimals=3,
         why="A small loading counts for much when it is divided by so small an eigenvalue.",
         slips={
             "That is the third term itself. Divide by the whole VIF.": vifs[3] - vifs[2],
@@ -61,7 +61,6 @@ def third_components_share() -> Answer:
             / 0.001
             / vifs[3],
         },
-        rtol=0.0008,  # X3's R² on the others is only 0.17% away
     )
 
 
@@ -73,6 +72,12 @@ def third_components_share() -> Answer:
 def sloping_residuals() -> Answer:
     return Word(
         "C",
+        options={
+            "A": "the errors have unequal variances",
+            "B": "one tree is an outlier",
+            "C": "the dropped component helps to explain volume",
+            "D": "there is a bug, since residuals cannot be correlated with a predictor",
+        },
         why="The two opposite slopes are the dropped contrast of girth with height.",
         slips={
             "Unequal variance changes a band's width, and does not tilt it.": "A",
@@ -97,6 +102,9 @@ def days_without_ozone() -> Answer:
     used, predicted = (~no_ozone & ~no_predictor).sum(), (no_ozone & ~no_predictor).sum()
     return Number(
         [used, predicted],
+        count=True,
+        names=["used|fitted|fit", "predicted|prediction|more"],
+        unit="days",
         why="Two of the days without ozone lack sunshine too, and cannot be predicted.",
         slips={
             "Some days without ozone lack a predictor as well.": [used, no_ozone.sum()],

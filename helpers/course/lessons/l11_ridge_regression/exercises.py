@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helpers.course.exercises.answers import Answer, Labels, Number, key
+from helpers.course.answers import Answer, Labels, Number, key
 from helpers.remedies.ridge import ridge
 from helpers.tables.datasets import load
 
@@ -17,6 +17,7 @@ def effective_coefficients() -> Answer:
     shares = eigenvalues / (eigenvalues + k)
     return Number(
         1 + shares.sum(),
+        digits=3,
         why="The thinnest component has an eigenvalue equal to k, so it counts as a half.",
         slips={
             "Add 1 for the intercept, which is not shrunk.": shares.sum(),
@@ -38,6 +39,7 @@ def coefficients_that_grow() -> Answer:
     names, grew = before.index, after.abs() > before.abs()
     return Labels(
         names[grew],
+        options=names,
         why="Ridge shortens the vector of coefficients. Single entries can grow, or change sign.",
         slips={
             "Those are the ones that moved toward zero.": names[~grew],
@@ -63,6 +65,7 @@ def between_keeping_and_dropping() -> Answer:
     variance, squared_bias = share**2 * sigma**2 / eigenvalue, (1 - share) ** 2 * slope**2
     return Number(
         variance + squared_bias,
+        digits=3,
         why="Keeping about a quarter of the component beats keeping all of it, or none.",
         slips={
             "That is the best k. Now find the error that it gives.": k,
@@ -72,7 +75,6 @@ def between_keeping_and_dropping() -> Answer:
             "The variance is multiplied by the square of the share.": variance / share
             + squared_bias,
         },
-        rtol=0.01,
     )
 
 
@@ -86,6 +88,7 @@ def error_for_the_cars() -> Answer:
     unshrunk, shrunk = model.cv_path([0, model.k])["gcv"]
     return Number(
         np.sqrt(shrunk),
+        unit="miles per gallon|mpg",
         why="With ten overlapping predictors and 32 cars, shrinking helps prediction a good deal.",
         slips={
             "That is GCV itself, a mean squared error. Take its root.": shrunk,

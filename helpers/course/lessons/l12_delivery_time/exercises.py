@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from helpers.course.exercises.answers import Answer, Number, Word, key
+from helpers.course.answers import Answer, Number, Word, key
 from helpers.diagnostics.residuals import press, residuals
 from helpers.model.ols import ols
 from helpers.tables.datasets import load
@@ -37,6 +37,7 @@ def smudged_entry() -> Answer:
 def whose_arrow() -> Answer:
     return Word(
         "C",
+        options="ABC",
         why="Stop 24 holds the cost of a case up and of a foot down. Without it, both go back.",
         slips={
             "Both slopes fall along B, so that stop was holding both up. It is stop 9.": "B",
@@ -80,6 +81,8 @@ def one_more_case() -> Answer:
     before, after = root.predict(pd.DataFrame({"cases": [20, 21], "distance": [800, 800]}))
     return Number(
         after**2 - before**2,
+        decimals=2,
+        unit="minutes|min",
         why="On this scale a case costs more at a long stop than at a short one.",
         slips={
             "That is the coefficient, in square roots of minutes.": after - before,
@@ -88,7 +91,6 @@ def one_more_case() -> Answer:
                 "time ~ cases + distance", delivery
             ).coef["cases"],
         },
-        rtol=0.012,
     )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from helpers.course.exercises.answers import Answer, Labels, Number, Word, key
+from helpers.course.answers import Answer, Labels, Number, Word, key
 from helpers.remedies.selection import best_subsets
 from helpers.tables.datasets import load
 
@@ -17,6 +17,8 @@ def two_verdicts() -> Answer:
     gain, charges = n * np.log(ratio), np.array([2, np.log(n)])
     return Number(
         gain + added * charges,
+        decimals=2,
+        names=["AIC", "BIC"],
         why="AIC falls and BIC rises: the gain lies between their two prices.",
         slips={
             "You charged for one coefficient. Three levels need two columns.": gain + charges,
@@ -24,7 +26,6 @@ def two_verdicts() -> Answer:
             "Those are logarithms to base 10. Use natural ones.": n * np.log10(ratio)
             + added * np.array([2, np.log10(n)]),
         },
-        atol=0.05,
     )
 
 
@@ -37,6 +38,7 @@ def best_of_twelve() -> Answer:
     pvalue, tried = 0.01, 12
     return Number(
         1 - (1 - pvalue) ** tried,
+        decimals=3,
         why="A result that noise gives one time in nine is weak evidence.",
         slips={
             "That would be right for a predictor named in advance.": pvalue,
@@ -55,6 +57,7 @@ def best_of_twelve() -> Answer:
 def three_scores() -> Answer:
     return Word(
         "B",
+        options="ABC",
         why="Only rows that had no part in the search show that the later columns do harm.",
         slips={
             "C is lowest and falls at every step, as training error must.": "C",
@@ -76,6 +79,7 @@ def what_aic_adds() -> Answer:
     )
     return Labels(
         sorted(by_aic - by_bic),
+        options=load("uscrime").columns.drop("y"),
         why="AIC charges less for a coefficient, so it keeps predictors with weaker evidence.",
         slips={
             "That is the whole of BIC's model.": sorted(by_bic),
@@ -92,6 +96,14 @@ def what_aic_adds() -> Answer:
 def honest_plan() -> Answer:
     return Word(
         "C",
+        options={
+            "A": "keeps the five predictors most correlated with the response, then reports that "
+            "model's ten-fold cross-validated error",
+            "B": "holds out 50 rows, fits thirty models to the rest, and reports the lowest of "
+            "their errors on the 50",
+            "C": "makes ten folds, picks five predictors afresh without each fold, and reports the "
+            "error on the folds left out",
+        },
         why="Every choice is made again without the rows on which it is scored.",
         slips={
             "In A, every row helped to choose the five predictors before it was left out.": "A",

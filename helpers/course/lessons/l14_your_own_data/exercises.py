@@ -2,7 +2,7 @@
 
 from io import BytesIO
 
-from helpers.course.exercises.answers import Answer, Number, key
+from helpers.course.answers import Answer, Number, key
 from helpers.model.ols import ols
 from helpers.tables.datasets import load
 from helpers.tables.read import read_table
@@ -18,6 +18,7 @@ def mean_rainfall() -> Answer:
     rain = read_table(BytesIO(raw), missing=-999)["rain"]
     return Number(
         rain.mean(),
+        unit="millimetres|millimeters|mm",
         why="Nothing in the file says that -999 is a code. Only you can know that.",
         slips={
             "That takes -999 for a rainfall.": read_table(BytesIO(raw))["rain"].mean(),
@@ -61,6 +62,7 @@ def confounded_slope() -> Answer:
     ageing, distance = -2.0, -30 / 20
     return Number(
         ageing + distance,
+        unit="euros a year|euros per year|euros",
         why="Age is credited with its own effect and with that of the distance that comes with it.",
         slips={
             "That is the true effect of age. The fit also credits age with distance.": ageing,
