@@ -39,6 +39,16 @@ class PCR(Shrunken):
         return pd.DataFrame(vectors, index, self._predictors)
 
     @property
+    def scores(self) -> pd.DataFrame:
+        """Z = XP: each row's position along each component, whether kept or not.
+
+        X is in standard deviations, so the variance of a column is its eigenvalue.
+        """
+        s = self._spectrum
+        table = pd.DataFrame(np.sqrt(s.n - 1) * s.U * s.d, self._design.rows, self._steps)
+        return table.reindex(columns=self.eigenvalues.index, fill_value=0.0)
+
+    @property
     def component_coef(self) -> "pd.Series[float]":
         """The slope of y, in its own units, on each component's score, whether kept or not.
 
@@ -143,8 +153,8 @@ def pcr(formula: str, data: pd.DataFrame, *, components: int | Literal["cv"]) ->
     -------
     PCR
         With ``coef, std_coef, se, vif, sigma, r2, fitted, resid, eigenvalues, eigenvectors,
-        component_coef``; ``path(), coef_path(), vif_path(), cv_path()``; ``predict(new)``,
-        ``with_components(m)`` and ``report()``.
+        scores, component_coef``; ``path(), coef_path(), vif_path(), cv_path()``;
+        ``predict(new)``, ``with_components(m)`` and ``report()``.
 
     Notes
     -----

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from math import inf, log, nan, pi
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from helpers.errors import DataError, listing, unknown, warn
+from helpers.model.inference import f_pvalue
 from helpers.remedies.candidates import Candidates
 from helpers.remedies.comparison import ModelTable
 from helpers.remedies.exhaustive import Term, every_subset
@@ -84,6 +85,8 @@ def stepwise(
     *,
     direction: str = "both",
     criterion: str = "aic",
+    enter: float | None = None,
+    stay: float | None = None,
     keep: Iterable[str] = (),
     weights: Any = None,
 ) -> pd.DataFrame:
@@ -101,6 +104,11 @@ def stepwise(
         "forward" starts with no terms and adds; "both" starts there and may also drop;
         "backward" starts with every term and drops.
     criterion : {"aic", "bic", "cp", "adj_r2", "press"}
+    enter, stay : float, optional
+        Give these to select by partial F tests instead, as SAS does. Each step drops the term with
+        the largest p-value if that exceeds ``stay``, and otherwise adds the term with the smallest
+        if that is below ``enter``. One that is not given equals the other. A search that would
+        return to an earlier model stops with a warning.
     keep : list of str
         Terms that every model must have.
     weights : column name or array, optional
@@ -109,7 +117,8 @@ def stepwise(
     -------
     DataFrame
         A row for each step, numbered from 0; the last is the model chosen. ``change`` names the
-        term added or dropped, and the other columns are those of `best_subsets`.
+        term added or dropped, and the other columns are those of `best_subsets`. With ``enter`` or
+        ``stay``, ``F`` and ``pvalue`` are the test of that term.
 
     Examples
     --------
@@ -119,9 +128,12 @@ def stepwise(
     ['start', '+ x4', '+ x1', '+ x2']
     >>> steps.formula.iloc[-1]
     'y ~ x1 + x2 + x4'
+    >>> hp.stepwise("y ~ .", hp.load("cement"), enter=0.15, stay=0.15).change.tolist()
+    ['start', '+ x4', '+ x1', '+ x2', '- x4']
     """
     if direction not in DIRECTIONS:
         raise unknown("direction", direction, DIRECTIONS)
+    levels = _levels(enter, stay, criterion)
     pool = Candidates(formula, data, weights, keep)
     scores = _Scores(pool, criterion)
     path, changes = [pool.everything if direction == "backward" else pool.required], ["start"]
@@ -130,15 +142,63 @@ def stepwise(
             f"The starting model has as many coefficients as there are rows ({scores.n}). "
             "Use direction='forward', or fewer terms."
         )
+    tests = [(nan, nan)]
     while moves := dict(_moves(pool, path[-1], direction)):
-        best = min(moves, key=scores.standing)
-        if scores.standing(best) >= scores.standing(path[-1]):
-            break
+        if levels is None:
+            best = min(moves, key=scores.standing)
+            if scores.standing(best) >= scores.standing(path[-1]):
+                break
+        else:
+            tried = {other: _partial_f(pool, path[-1], other) for other in moves}
+            leaving = [m for m in moves if m < path[-1] and tried[m][1] > levels[1]]
+            entering = [m for m in moves if m > path[-1] and tried[m][1] < levels[0]]
+            if not leaving and not entering:
+                break
+            pick = max if leaving else min
+            best = pick(leaving or entering, key=lambda m: (tried[m][1], -tried[m][0]))
+            if best in path:
+                warn(
+                    f"The search stopped because its next step, {moves[best]!r}, would return to "
+                    "an earlier model and repeat for ever. Make `enter` smaller than `stay`."
+                )
+                break
+            tests.append(tried[best])
         path.append(best)
         changes.append(moves[best])
     table = scores.table(path).rename_axis("step")
     table.insert(0, "change", changes)
+    if levels:
+        table.insert(1, "F", [F for F, _ in tests])
+        table.insert(2, "pvalue", [pvalue for _, pvalue in tests])
     return table
+
+
+def _levels(enter: float | None, stay: float | None, criterion: str) -> tuple[float, float] | None:
+    """The significance levels to enter and to stay, or None to go by the criterion."""
+    given = [level for level in (enter, stay) if level is not None]
+    if not given:
+        return None
+    if criterion != "aic":
+        raise DataError("Select either by `criterion` or by `enter` and `stay`, not by both.")
+    for level in given:
+        if isinstance(level, bool) or not isinstance(level, Real) or not 0 < level <= 1:
+            raise DataError(
+                f"`enter` and `stay` are significance levels, and {level!r} is not one. Give a "
+                "number above 0 and at most 1, such as 0.15."
+            )
+    return given[0], given[-1]
+
+
+def _partial_f(pool: Candidates, model: int, other: int) -> tuple[float, float]:
+    """F and its p-value for the term by which two models differ."""
+    small, large = pool.size(min(model, other)), pool.size(max(model, other))
+    df, df_resid = large.p - small.p, len(pool.design.y) - large.p
+    if not df or not small.sse:
+        return nan, 1.0
+    if not df_resid:
+        return nan, nan
+    F = max(small.sse - large.sse, 0) / df / (large.sse / df_resid) if large.sse else inf
+    return F, float(f_pvalue(np.asarray(F), df, df_resid))
 
 
 class _Scores:

@@ -83,3 +83,10 @@ def test_warns_of_a_cut_between_equal_eigenvalues():
 def test_bad_number_of_components(longley, components):
     with pytest.raises(hp.DataError, match="from 1 to 6, or 'cv'"):
         longley.with_components(components)
+
+
+def test_scores_are_the_standardized_predictors_times_the_eigenvectors(longley):
+    X = longley.X.iloc[:, 1:]
+    expected = (X - X.mean()) / X.std() @ longley.eigenvectors.T
+    pd.testing.assert_frame_equal(longley.scores, expected)
+    np.testing.assert_allclose(longley.scores.var(), longley.eigenvalues)

@@ -233,3 +233,19 @@ def test_refusals_of_each():
         hp.stepwise("y ~ x", mixed(), direction="back")
     with pytest.raises(hp.DataError, match="forward"):
         hp.stepwise("y ~ .", hp.load("cement").head(5), direction="backward")
+
+
+def test_selection_by_p_values_matches_r():
+    # add1(m, scope, test = "F") and drop1(m, test = "F") at each step
+    steps = hp.stepwise("y ~ .", hp.load("cement"), enter=0.15, stay=0.15)
+    assert steps.change.tolist() == ["start", "+ x4", "+ x1", "+ x2", "- x4"]
+    assert steps.F[1:].tolist() == pytest.approx([22.7985, 108.2239, 5.0259, 1.8633], abs=1e-4)
+    steps = hp.stepwise("y ~ .", hp.load("cement"), direction="backward", stay=0.1)
+    assert steps.change.tolist() == ["start", "- x3", "- x4"]
+    assert steps.pvalue[1:].tolist() == pytest.approx([0.8959, 0.2054], abs=1e-4)
+
+
+def test_a_search_that_would_cycle_stops():
+    with pytest.warns(hp.FitWarning, match="would return to an earlier model"):
+        steps = hp.stepwise("y ~ x1 + x2 + x4", hp.load("cement"), enter=0.5, stay=1e-9, keep="x1")
+    assert steps.formula.is_unique

@@ -1,0 +1,233 @@
+"""The partial F test: does a larger model fit better than a smaller one inside it?"""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from helpers.errors import DataError, listing, warn
+from helpers.model.blocks import Array
+from helpers.model.deletion import exact_fit
+from helpers.model.design import Design
+from helpers.model.fit import Fit
+from helpers.model.inference import f_pvalue
+from helpers.model.measures import checked
+from helpers.model.solve import Solution, solve
+from helpers.remedies.comparison import ModelTable
+
+HALF_THE_DIGITS = 1e-8  # quantities that agree this closely differ only by rounding
+
+
+def compare(small: Fit, large: Fit, *larger: Fit) -> pd.DataFrame:
+    """Test each of several nested models against the one before it, with the partial F test.
+
+    F = ((SSE of the smaller − SSE of the larger) / df) / s², where df is the number of
+    coefficients added and s² comes from the largest model, as in R's ``anova``.
+
+    Parameters
+    ----------
+    small, large, *larger : Fit
+        Fits of the same response, rows and weights, in any order. Each must be a special case of
+        the next larger one: ``y ~ I(a + b)`` is nested in ``y ~ a + b``. If the largest has robust
+        standard errors, the tests are Wald tests with its covariance matrix.
+
+    Returns
+    -------
+    DataFrame
+        A row for each fit, smallest first and labelled by its formula: ``df_resid, sse, df, F,
+        pvalue``. The first row has nothing to be tested against, so its last three are NaN.
+
+    Examples
+    --------
+    >>> import helpers as hp
+    >>> data = hp.load("delivery")
+    >>> small, large = hp.ols("time ~ cases", data), hp.ols("time ~ cases + distance", data)
+    >>> hp.compare(small, large).iloc[-1].round(4).to_dict()
+    {'df_resid': 22.0, 'sse': 233.7317, 'df': 1.0, 'F': 15.8509, 'pvalue': 0.0006}
+    """
+    fits = sorted(map(checked, (small, large, *larger)), key=lambda fit: fit.rank)
+    full, tests = fits[-1], []
+    for smaller, fit in pairwise(fits):
+        _check_same_data(smaller, fit)
+        _check_nested(smaller, fit)
+        change = smaller._solution.e - fit._solution.e  # its squared length is the fall in SSE
+        tests.append((fit.rank - smaller.rank, float(change @ change)))
+    df, extra_ss = np.array(tests).T
+    if _is_classical(full):
+        F = _ratio(extra_ss, df, full.mse)
+    else:
+        wald = [_wald(full, _outside(full, fit._solution), fit._solution.intercept) for fit in fits]
+        F = _ratio(-np.diff(wald), df, 1.0)
+    names = [fit.formula for fit in fits]
+    pvalue = _pvalues(full, F, df, names[1:], "is the same model as the one before it")
+    table = {
+        "df_resid": [fit.df_resid for fit in fits],
+        "sse": [fit.sse for fit in fits],
+        "df": [np.nan, *df],
+        "F": [np.nan, *F],
+        "pvalue": [np.nan, *pvalue],
+    }
+    return ModelTable(table, names)
+
+
+def term_tests(fit: Fit) -> pd.DataFrame:
+    """Test each term after all the others that do not contain it: the type II tests.
+
+    A category is tested as a whole, whichever level is its baseline. In ``y ~ a * b``, ``a`` is
+    tested after ``b`` but not after ``a:b``. Every F has the whole model's s² below it, as in R's
+    ``car::Anova``. For a single column that is in no interaction, F is the square of its t.
+
+    Parameters
+    ----------
+    fit : Fit
+        If it has robust standard errors, the tests are Wald tests with its covariance matrix.
+
+    Returns
+    -------
+    DataFrame
+        A row for each term: ``df``, the coefficients it adds; ``ss``, the fall in SSE when it is
+        added; ``F`` and ``pvalue``.
+
+    Examples
+    --------
+    >>> import helpers as hp
+    >>> tests = hp.term_tests(hp.ols("salary ~ rank + sex", hp.load("salaries")))
+    >>> tests.df.to_dict(), round(float(tests.pvalue["sex"]), 2)
+    ({'rank': 2, 'sex': 1}, 0.22)
+    """
+    fit = checked(fit)
+    design, effects, classical = fit._design, _effects(fit), _is_classical(fit)
+    rows = []
+    for name, containing in _containing(design).items():
+        before = _lost_without(fit, containing + design.terms[name])
+        after = _lost_without(fit, containing)
+        gain = before @ (effects @ before) - after @ (effects @ after)
+        wald = 0.0 if classical else _wald(fit, before, True) - _wald(fit, after, True)
+        rows.append((before.shape[1] - after.shape[1], gain @ gain, wald))
+    df, ss, walds = np.reshape(rows, (-1, 3)).T
+    F = _ratio(ss, df, fit.mse) if classical else _ratio(walds, df, 1.0)
+    pvalue = _pvalues(fit, F, df, list(design.terms), "is aliased with the other terms")
+    table = {"df": df.astype(int), "ss": np.where(df > 0, ss, 0.0), "F": F, "pvalue": pvalue}
+    return ModelTable(table, list(design.terms))
+
+
+def _ratio(ss: Array, df: Array, variance: float) -> Array:
+    """F: a sum of squares per degree of freedom, over the error variance."""
+    below = df * variance
+    return np.asarray(np.maximum(ss, 0) / np.where(below > 0, below, np.nan))
+
+
+def _pvalues(fit: Fit, F: Array, df: Array, names: list[str], why_no_df: str) -> Array:
+    """The upper tails, after a warning for each reason why one is undefined."""
+    if empty := [repr(name) for name, count in zip(names, df, strict=True) if not count]:
+        warn(f"There is nothing to test, so F is NaN, where one {why_no_df}: {listing(empty)}.")
+    if fit._solution.exact:
+        warn(exact_fit(fit._design.response))
+    elif np.isnan(F[df > 0]).any():
+        warn(
+            "The robust covariance matrix of the tested coefficients is singular or undefined, as "
+            "when they outnumber the clusters, so F is NaN. Test fewer coefficients at a time."
+        )
+    return np.array([f_pvalue(x, q, fit.df_resid) for x, q in zip(F, df, strict=True)])
+
+
+def _check_same_data(small: Fit, large: Fit) -> None:
+    pair = f"{small.formula!r} and {large.formula!r}"
+    if small.n == large.n and np.array_equal(small.y, large.y):
+        w_small, w_large = (1.0 if fit.weights is None else fit.weights for fit in (small, large))
+        if not np.allclose(w_small, w_large, rtol=HALF_THE_DIGITS, atol=0):
+            raise DataError(f"{pair} have different weights. Fit both with the same weights.")
+    elif small.y.index.equals(large.y.index):
+        raise DataError(
+            f"{pair} have different responses, so they are not nested and their sums of squares "
+            "cannot be compared. Fit both to the same values, on the same scale."
+        )
+    else:
+        odd = small.y.index.symmetric_difference(large.y.index, sort=False)
+        which = f"Only one of them uses {listing(odd)}" if len(odd) else "Check their order"
+        raise DataError(
+            f"{pair} were not fitted to the same rows ({small.n:,} and {large.n:,}). {which}. Fit "
+            "both to one table, after dropping every row that lacks a value for the larger model."
+        )
+
+
+def _check_nested(small: Fit, large: Fit) -> None:
+    """Nested means that the larger model can reproduce every column of the smaller."""
+    inner, outer = small._solution, large._solution
+    missed = np.linalg.norm(inner.Q - outer.Q @ (outer.Q.T @ inner.Q), axis=0)
+    if (missed > HALF_THE_DIGITS + _rounding(inner) + _rounding(outer)).any():
+        raise DataError(
+            f"The models are not nested: {small.formula!r} is not a special case of "
+            f"{large.formula!r}, so no F test compares them. Use cross_validate, or compare each "
+            "with a model that has the terms of both."
+        )
+
+
+def _rounding(solution: Solution) -> float:
+    """How far the rounding of the data may have turned a column of Q."""
+    factors = solution.factors
+    return float((factors.noise[factors.kept] @ np.abs(factors.R_inv)).max())
+
+
+def _containing(design: Design) -> dict[str, list[int]]:
+    """For each term, the columns of the interactions that contain it."""
+    parsed = getattr(design.encoder, "terms", [])  # a fit from arrays has no interactions
+    factors = {":".join(x.expr for x in term.factors): set(term.factors) for term in parsed}
+    crossed = [name for name in design.terms if len(factors.get(name, ())) > 1]
+    return {
+        name: [
+            j for other in crossed if factors[name] < factors[other] for j in design.terms[other]
+        ]
+        for name in design.terms
+    }
+
+
+def _effects(fit: Fit) -> Array:
+    """The coordinates in Q of the response, measured from its mean if there is an intercept."""
+    design, solution = fit._design, fit._solution
+    return np.asarray((_root_weights(fit) * (design.y - solution.level)) @ solution.Q)
+
+
+def _lost_without(fit: Fit, columns: list[int]) -> Array:
+    """An orthonormal basis, in the coordinates of Q, of what only these columns can fit."""
+    design, solution = fit._design, fit._solution
+    if solution.kept.all() or not columns:  # a row of R⁻¹ is orthogonal to the other columns of R
+        return np.asarray(np.linalg.qr(solution.R_inv[columns].T)[0])
+    rest = np.delete(design.X, columns, axis=1)
+    if not rest.any():
+        return np.eye(fit.rank)
+    return _outside(fit, solve(rest, design.y, weights=design.weights, intercept=design.intercept))
+
+
+def _outside(fit: Fit, inner: Solution) -> Array:
+    """An orthonormal basis, in the coordinates of Q, of what a nested model cannot fit."""
+    basis = np.linalg.qr(fit._solution.Q.T @ inner.Q, mode="complete")[0]
+    return np.asarray(basis[:, inner.rank :])
+
+
+def _is_classical(fit: Fit) -> bool:
+    """Whether the fit's standard errors are those of s²(X′X)⁻¹."""
+    solution = fit._solution
+    classical = fit.sigma * np.linalg.norm(solution.R_inv, axis=1)
+    return bool(np.allclose(fit.se[solution.kept], classical, rtol=1e-12, atol=0, equal_nan=True))
+
+
+def _wald(fit: Fit, lost: Array, keeps_intercept: bool) -> float:
+    """(Lb)′(LVL′)⁻¹(Lb), where Lb = 0 says that the mean has no part in the ``lost`` directions."""
+    design, solution = fit._design, fit._solution
+    kept, X = solution.kept, design.X
+    if keeps_intercept and design.intercept:  # centre, so that the columns' origins do not matter
+        X = X - np.append(1.0, solution.factors.centre[1:])
+    L = (solution.Q @ lost * _root_weights(fit)[:, None]).T @ X[:, kept]
+    V = L @ fit.cov.to_numpy()[np.ix_(kept, kept)] @ L.T
+    if not len(V):
+        return 0.0
+    if not np.isfinite(V).all() or np.linalg.matrix_rank(V, rtol=1e-12) < len(V):
+        return np.nan
+    estimate = L @ solution.coef[kept]
+    return float(estimate @ np.linalg.solve(V, estimate))
+
+
+def _root_weights(fit: Fit) -> Array:
+    weights = fit._design.weights
+    return np.ones(fit.n) if weights is None else np.sqrt(weights)

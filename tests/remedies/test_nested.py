@@ -1,0 +1,122 @@
+import numpy as np
+import pandas as pd
+import pytest
+from support.assumption_cases import simulated
+
+import helpers as hp
+
+FULL = "salary ~ rank * discipline + sex * yrs_service"
+
+
+class WithHC0(hp.Fit):
+    """A fit with another covariance matrix, computed as in a textbook."""
+
+    @property
+    def cov(self):
+        X, w = self.X, 1 if self.weights is None else self.weights
+        pulls = X.mul(w * self.resid, axis=0) @ np.linalg.inv(X.T @ X.mul(w, axis=0))
+        return pulls.T @ pulls
+
+    @property
+    def se(self):
+        return pd.Series(np.sqrt(np.diag(self.cov)), self.coef.index)
+
+
+@pytest.fixture(scope="module")
+def salaries():
+    # In R: d$w <- 1 + seq_len(397) %% 3; d$yrs_service[c(3, 50)] <- NA
+    data = hp.load("salaries").assign(w=1 + np.arange(1, 398) % 3)
+    return data.assign(yrs_service=data.yrs_service.mask(np.isin(np.arange(397), [2, 49])))
+
+
+def three_fits(data):
+    formulas = ["salary ~ rank", "salary ~ rank + discipline + yrs_service", FULL]
+    return [hp.ols(formula, data.dropna(), weights="w") for formula in formulas]
+
+
+def test_compare_matches_anova_in_r(salaries):
+    fits = three_fits(salaries)
+    table = hp.compare(*fits)
+    expected = [
+        [392, 457032664127.601, np.nan, np.nan, np.nan],
+        [390, 421942509233.536, 2, 16.1496907668897, 1.83787455787054e-07],
+        [386, 419351676283.45, 4, 0.596195016791493, 0.665594554336114],
+    ]
+    np.testing.assert_allclose(table[["df_resid", "sse", "df", "F", "pvalue"]], expected, 1e-10)
+    pd.testing.assert_frame_equal(hp.compare(*reversed(fits)), table)
+    assert FULL in repr(table)
+
+
+def test_term_tests_match_car(salaries):
+    table = hp.term_tests(hp.ols(FULL, salaries, weights="w"))
+    assert table.df.tolist() == [2, 1, 1, 1, 2, 1]
+    assert table.ss["rank"] == pytest.approx(195045142111.53693)
+    assert table.F.tolist() == pytest.approx(
+        [89.7664527328, 29.8086137736, 1.41442479697, 0.20090763649, 0.492554930312, 0.2351346038]
+    )
+    assert table.pvalue["sex"] == pytest.approx(0.23505430187483486)
+
+
+def test_another_covariance_gives_wald_tests(salaries):
+    # car::Anova(m, vcov. = vcovHC(m, "HC0")) and lmtest::waldtest
+    _, middle, full = three_fits(salaries)
+    robust = WithHC0(full._design)
+    assert hp.term_tests(robust).F.tolist() == pytest.approx(
+        [108.538077073, 64.5054084562, 6.72236273036, 0.0169852127384, 2.79230725944, 0.576281187]
+    )
+    assert hp.compare(middle, robust).F.iloc[-1] == pytest.approx(3.32255506202319)
+
+
+def test_aliased_terms_and_an_empty_cell_match_car(salaries):
+    data = salaries.query("rank != 'AssocProf' or sex != 'Female'").eval("z = 2 * yrs_service + 1")
+    with pytest.warns(hp.FitWarning):
+        fit = hp.ols("salary ~ rank * sex + yrs_service + z", data)
+    with pytest.warns(hp.FitWarning, match="aliased.*'yrs_service', 'z'"):
+        table = hp.term_tests(fit)
+    assert table.df.tolist() == [2, 1, 0, 0, 1]
+    np.testing.assert_allclose(table.F, [85.4986899225, 1.216938325, np.nan, np.nan, 0.0749795424])
+
+
+@pytest.mark.parametrize("intercept", [True, False])
+def test_a_single_column_has_the_square_of_its_t(intercept):
+    data = simulated().rename(columns={"w": "x:z"})  # a name, not an interaction
+    fit = hp.ols_xy(data[["x", "z", "x:z"]], data.y, intercept=intercept)
+    assert hp.term_tests(fit).F.tolist() == pytest.approx(fit.coef_table().t.iloc[-3:] ** 2)
+
+
+def test_nesting_is_judged_by_the_columns_whatever_their_names_units_and_origin():
+    data = simulated()
+    moved = data.eval("x = x + 1.7e12\nz = z * 1e-9\ny = y + 1e12")
+    small, large = hp.ols("y ~ I(x + z)", data), hp.ols("y ~ x + z", data)
+    F = (small.sse - large.sse) / large.mse
+    assert hp.compare(small, large).F.iloc[-1] == pytest.approx(F)
+    far = hp.ols("y ~ x + z", moved)
+    assert hp.compare(hp.ols("y ~ I(x + 1e9 * z)", moved), far).F.iloc[-1] == pytest.approx(F, 1e-3)
+    np.testing.assert_allclose(hp.term_tests(far), hp.term_tests(large), rtol=1e-8)
+    through_zero = hp.compare(hp.ols("y ~ 0 + x + z", data), large)
+    assert through_zero.F.iloc[-1] == pytest.approx(large.coef_table().t["Intercept"] ** 2)
+
+
+def test_undefined_tests_say_why():
+    data = simulated()
+    with pytest.warns(hp.FitWarning, match="same model"):
+        table = hp.compare(hp.ols("y ~ g", data), hp.ols("y ~ 0 + g", data))
+    assert table.F.isna().all()
+    with pytest.warns(hp.FitWarning, match="exact"):
+        assert hp.term_tests(hp.ols("I(x + 2 * z) ~ x + z", data)).F.isna().all()
+    assert hp.term_tests(hp.ols("y ~ 1", data)).empty
+
+
+@pytest.mark.parametrize(
+    ("formula", "weights", "message"),
+    [
+        ("y ~ z + I(x**2)", None, "not nested"),
+        ("log(y) ~ x + z", None, "different responses"),
+        ("y ~ x + z", "w", "different weights"),
+        ("y ~ x + gappy", None, "same rows.*uses 7"),
+    ],
+)
+def test_refusals(formula, weights, message):
+    data = simulated().assign(gappy=lambda d: d.z.mask(d.index == 7))
+    with pytest.raises(hp.DataError, match=message):
+        hp.compare(hp.ols("y ~ x", data), hp.ols(formula, data, weights=weights))
