@@ -31,20 +31,21 @@ class Wording(NamedTuple):
 
 
 WORDING: dict[type[Signal], Wording] = {
-    BadRows: Wording(rows.bad_rows, rows.slight_rows, "outlying rows"),
+    BadRows: Wording(rows.bad_rows, rows.slight_rows, "outliers"),
     Curvature: Wording(patterns.curvature, patterns.slight_curvature, "curvature"),
-    Spread: Wording(patterns.spread, patterns.slight_spread, "unequal variance"),
+    Spread: Wording(patterns.spread, patterns.slight_spread, "heteroscedasticity"),
     Serial: Wording(errors.serial, errors.slight_serial, "autocorrelation"),
     Shape: Wording(errors.shape, errors.slight_shape, "non-normality"),
 }
 
 
 def diagnose(fit: Fit) -> Diagnosis:
-    """Say what is wrong with a model, the likeliest cause first.
+    """Say what is wrong with a model, starting with the most likely cause.
 
-    One fault trips several tests. So each significant departure is repaired in turn, the one that
-    best explains the residuals first, and whatever goes away with it is not reported as a fault
-    of its own. Under 5% of sound models get any finding.
+    A single problem often makes several tests reject. Each significant departure is therefore
+    corrected in turn, starting with the one that best explains the residuals, and whatever
+    disappears with it is not reported separately. Fewer than 5% of well-specified models get
+    any finding.
 
     Parameters
     ----------
@@ -53,7 +54,7 @@ def diagnose(fit: Fit) -> Diagnosis:
     Returns
     -------
     Diagnosis
-        ``findings`` is a list, empty for a sound model. Each has ``kind``, ``rows``, ``columns``
+        ``findings`` is a list, which may be empty. Each has ``kind``, ``rows``, ``columns``
         and ``message``, and the message's parts: ``title``, ``evidence``, ``impact``, ``advice``
         and ``lesson``. ``notes`` lists what was assumed, passed over or could not be judged.
 
@@ -64,7 +65,7 @@ def diagnose(fit: Fit) -> Diagnosis:
     >>> first.kind, first.rows
     ('influence', [9])
     >>> first.title
-    'Row 9 pulls the fit away from the other rows'
+    'Row 9 is influential: it pulls the fit away from the other rows'
     """
     if not isinstance(fit, Fit):
         raise DataError(
@@ -109,7 +110,7 @@ def _findings(model: Trial, causes: list[Cause]) -> tuple[list[Finding], Trial]:
         evidence = prefaced(notes.AFTER_REPAIR, finding.evidence) if findings else finding.evidence
         if cause.symptoms:
             symptoms = joined(WORDING[type(signal)].symptom for signal in cause.symptoms)
-            evidence += f" This also accounts for the signs of {symptoms}."
+            evidence += f" This also explains the signs of {symptoms}."
         findings.append(replace(finding, evidence=evidence))
         if isinstance(cause.signal, BadRows):
             model = model.without(cause.signal.positions)

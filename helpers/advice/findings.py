@@ -49,7 +49,7 @@ class Finding(_Prose):
     lesson : str
         The notebook that explains it, such as ``"06_influence"``.
     rows : list
-        Labels of the rows at fault, in the data's order. Empty if the fault is in no few rows.
+        Labels of the rows at fault, in the data's order. Empty if it concerns no particular rows.
     columns : list of str
         The columns of the model that it concerns.
     """
@@ -87,7 +87,7 @@ class Diagnosis(_Prose):
     Attributes
     ----------
     findings : list of Finding
-        The likeliest cause first. Empty for a sound model.
+        The likeliest cause first. It is empty if no problem was found.
     notes : list of str
         What the checks assumed, passed over or could not judge.
     """
@@ -99,10 +99,10 @@ class Diagnosis(_Prose):
     def summary(self) -> str:
         """The verdict in one sentence."""
         if not self.findings:
-            return "No findings: the checks saw nothing that calls for a change to the model."
+            return "There are no findings: the checks found no reason to change the model."
         if len(self.findings) == 1:
-            return "One finding."
-        return f"{len(self.findings)} findings, the likeliest cause first."
+            return "There is one finding."
+        return f"There are {len(self.findings)} findings. The most likely cause is listed first."
 
     def _blocks(self) -> list[Block]:
         findings = [

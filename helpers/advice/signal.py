@@ -8,7 +8,7 @@ from scipy import special
 
 from helpers.advice.trial import Floats, Trial
 
-# Five checks at this level raise a false alarm on at most 4% of sound models. Each one's
+# Five checks at this level raise a false alarm on at most 4% of valid models. Each one's
 # p-value already allows for everything that it tried.
 LEVEL = 0.008
 # With fewer residual degrees of freedom than this, no check runs.

@@ -71,17 +71,20 @@ class Collinearity(Printable):
         return pd.RangeIndex(1, len(self._eigenvalues) + 1, name="component")
 
     def _blocks(self) -> list[Block]:
-        scaling = "centred and scaled" if self.centred else "scaled, but not centred,"
+        scaling = "centred and scaled to length 1" if self.centred else "scaled but not centred"
         index, ratio = self.condition_index.iloc[-1], self.condition_number.iloc[-1]
         verdicts = [_verdict(dependency) for dependency in self.dependencies]
         return [
-            f"Collinearity of the columns, {scaling} to unit length",
+            f"Collinearity diagnostics (each column is {scaling})",
             pd.concat([self.eigenvalues, self.condition_index, self.condition_number], axis=1),
             "Proportion of each coefficient's variance that comes from each component",
             self.proportions.round(4),
-            f"Largest condition index, √(λ₁/λ): {number(index)} (SAS; usual limits 10 and 30).\n"
-            f"Largest condition number, λ₁/λ: {number(ratio)} (NCSS; usual limits 100 and 1,000).",
-            "\n".join(verdicts) or "No near-dependency: every condition index is below 10.",
+            f"The largest condition index, √(λ₁/λ), is {number(index)} "
+            "(as in SAS; the usual limits are 10 and 30).\n"
+            f"The largest condition number, λ₁/λ, is {number(ratio)} "
+            "(as in NCSS; the usual limits are 100 and 1,000).",
+            "\n".join(verdicts)
+            or "Every condition index is below 10: there is no near-dependency.",
         ]
 
 
@@ -167,9 +170,9 @@ def _verdict(dependency: Dependency) -> str:
     if len(columns) == 1:
         return f"Component {component}: {columns[0]} does not vary."
     if np.isinf(index):
-        return f"Component {component}: an exact dependency among {listing(columns)}."
+        return f"Component {component} is an exact dependency among {listing(columns)}."
     strength = "strong" if index >= STRONG_INDEX else "weak"
     return (
-        f"Component {component} (index {number(index, 4)}): "
+        f"Component {component} (condition index {number(index, 4)}) is "
         f"a {strength} near-dependency among {listing(columns)}."
     )

@@ -12,8 +12,8 @@ from helpers.model.fit import Fit
 def cook_reach(fit: Fit, new: ArrayLike, distance: float) -> Array:
     """How far from an unweighted fit's prediction an added row must be to have this distance.
 
-    NaN where no response would do: the row's internal residual has a ceiling, so a row of low
-    leverage has one on its Cook's distance too.
+    NaN where no response would do: the internally studentized residual is bounded, so the Cook's
+    distance of a low-leverage row is bounded too.
 
     Examples
     --------

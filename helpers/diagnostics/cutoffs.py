@@ -43,7 +43,7 @@ RULES = {"textbook": _textbook, "r": _r}
 
 
 def cutoffs(fit: Fit, rules: str = "textbook", **overrides: float) -> "pd.Series[float]":
-    """The size beyond which each measure flags a row.
+    """The cutoff that each measure must exceed for a row to be flagged.
 
     ========  ==========  =====================
     measure   "textbook"  "r"
@@ -85,16 +85,16 @@ def cutoffs(fit: Fit, rules: str = "textbook", **overrides: float) -> "pd.Series
             raise unknown("measure", measure, limits)
         if isinstance(limit, bool) or not isinstance(limit, Real) or not limit >= 0:
             raise DataError(
-                f"The cutoff for {measure} is {limit!r}, which is not a size. "
+                f"The cutoff for {measure} is {limit!r}, which is not a valid cutoff. "
                 "Give one number, 0 or more, or infinity to turn the rule off."
             )
     return pd.Series(limits | overrides, dtype=float, name="cutoff")
 
 
 def flags(fit: Fit, rules: str = "textbook", **overrides: float) -> pd.DataFrame:
-    """Which rows are beyond which cutoffs.
+    """Which rows exceed which cutoffs.
 
-    A flag asks for a second look and proves nothing: these rules fire on most sound models.
+    A flag only asks for a second look: these rules flag some rows of most well-specified models.
     An undefined measure raises no flag.
 
     Parameters

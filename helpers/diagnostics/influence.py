@@ -13,10 +13,11 @@ def influence(fit: Fit) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        ``leverage``: h. ``cooks_d``: how far all the fitted values move when the row is deleted.
-        ``dffit``: how far its own moves (times √w, if weighted). ``dffits``: that in standard
-        errors. ``covratio``: the determinant of the coefficients' covariance without the row,
-        over that with it. ``deleted_variance``: s₍ᵢ₎².
+        ``leverage`` is h. ``cooks_d``, Cook's distance, measures how far all the fitted values
+        move when the row is deleted. ``dffit`` is the change in the row's own fitted value (times
+        √w, if weighted), and ``dffits`` is that change in standard errors. ``covratio`` is the
+        determinant of the coefficients' covariance matrix without the row, divided by the
+        determinant with it. ``deleted_variance`` is s₍ᵢ₎², the error variance without the row.
 
     Examples
     --------

@@ -22,7 +22,7 @@ from helpers.model.blocks import Array
 from helpers.model.display import Block
 from helpers.model.fit import Fit
 
-NULL = "the model has the right form"
+NULL = "the model has the correct functional form"
 MOST_DEGREE = 10  # higher powers are too alike to tell apart
 
 
@@ -86,9 +86,9 @@ def reset(fit: Fit, *, degree: int = 3) -> Significance:
 
 
 def lack_of_fit(fit: Fit) -> LackOfFit:
-    """Test the model's form against the scatter among rows with the same predictor values.
+    """Test the model's form against the variation among rows with the same predictor values.
 
-    Such replicates fall in m groups. The scatter about each group's own mean is pure error, which
+    Such replicates fall in m groups. The variation about each group's mean is pure error, which
     no model could explain; the rest of SSE is lack of fit. Then
     F = [SS(lack of fit) / (m − p)] / [SS(pure error) / (n − m)].
     With weights, the means and sums of squares are weighted.

@@ -14,7 +14,7 @@ from helpers.model.fit import Fit
 
 SHAPIRO_ROWS = 5_000  # the Shapiro-Wilk p-value is calibrated up to here
 METHODS = {"shapiro-wilk": "Shapiro-Wilk", "jarque-bera": "Jarque-Bera"}
-NULL = "the errors are normal"
+NULL = "the errors are normally distributed"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -93,7 +93,7 @@ def _choose(method: str | None, n: int) -> str:
 def _no_shape(fit: Fit) -> str | None:
     e = free_residuals(fit)
     if len(e) < 3:
-        return f"{len(e)} residuals are too few to have a shape. Add rows."
+        return f"{len(e)} residuals are too few to test for normality. Add rows."
     if e.std() < NOISE:
         return "the residuals are all equal. Give the model an intercept."
     return None

@@ -32,7 +32,7 @@ def partial_residuals(fit: Fit, columns: list[int]) -> tuple[Floats, Floats]:
 
 
 def cook_contour(distance: float, p: int, h: Floats) -> Floats:
-    """The internal residual at which a row of leverage h has a given Cook's distance.
+    """The internally studentized residual that gives this Cook's distance at leverage h.
 
     >>> cook_contour(1.0, 4, np.array([0.2, 0.5]))
     array([4., 2.])

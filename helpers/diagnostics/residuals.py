@@ -15,9 +15,11 @@ def residuals(fit: Fit) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        ``raw``: e. ``scaled``: e over s. ``internal``: e over its own standard error.
-        ``external``: the same with s₍ᵢ₎, which is estimated without the row.
-        ``press``: the error in predicting the row from the others.
+        ``raw`` is the residual e, and ``scaled`` is e/s.
+        ``internal`` is the internally studentized residual: e divided by its standard error.
+        ``external`` is the externally studentized residual, which replaces s by s₍ᵢ₎, the
+        estimate made without the row.
+        ``press`` is the PRESS residual: the error in predicting the row from the other rows.
 
     Examples
     --------
@@ -68,7 +70,7 @@ def predicted_r2(fit: Fit) -> float:
 
 
 def outlier_test(fit: Fit) -> pd.DataFrame:
-    """Test each row's external residual against t with n − p − 1 degrees of freedom.
+    """Test each externally studentized residual against t with n − p − 1 degrees of freedom.
 
     Returns
     -------

@@ -19,7 +19,7 @@ class Significance(Printable):
     method : str
         The test and its variant.
     null : str
-        The hypothesis that a small p-value speaks against.
+        The null hypothesis, which a small p-value is evidence against.
     statistic, pvalue : float
         NaN where the test is undefined.
     df : tuple of int

@@ -20,7 +20,7 @@ from helpers.diagnostics.significance import (
 from helpers.errors import DataError, unknown
 from helpers.model.fit import Fit
 
-NULL = "the errors have equal variance"
+NULL = "the errors have equal variance (homoscedasticity)"
 BASES = {"predictors": predictor_basis, "fitted": fitted_basis}
 MOST_PRODUCTS = 2_000  # the limit on any design matrix's columns
 
@@ -31,7 +31,7 @@ def breusch_pagan(fit: Fit, *, on: str = "predictors", koenker: bool = True) -> 
     Regress u = e² / mean(e²) on them. Koenker's statistic is n R² of that regression; the
     original is half its regression sum of squares. Both are referred to χ².
 
-    With weights, e is the √w-scaled residual, so the test asks whether the weights did their job.
+    With weights, e is the √w-scaled residual, so the test asks whether the weights are adequate.
     Rows of leverage 1 are left out, since their residuals are 0 whatever the variance.
 
     Parameters
@@ -52,7 +52,7 @@ def breusch_pagan(fit: Fit, *, on: str = "predictors", koenker: bool = True) -> 
     >>> import helpers as hp
     >>> hp.breusch_pagan(hp.ols("time ~ cases + distance", hp.load("delivery")))
     Breusch-Pagan test (Koenker's form, on the predictors)
-    Null hypothesis: the errors have equal variance
+    Null hypothesis: the errors have equal variance (homoscedasticity)
     statistic = 11.988 on 2 df, p-value = 0.002493
     """
     if on not in BASES:
@@ -121,7 +121,7 @@ def _no_regression(n: int, df: int, sst: float, regressors: str) -> str | None:
             "Add rows, or use breusch_pagan(fit, on='fitted')."
         )
     if sst <= n * NOISE**2:
-        return "the residuals all have the same size, so there is no change in it to explain."
+        return "the residuals all have the same size, so there is no variation to explain."
     return None
 
 

@@ -9,7 +9,7 @@ from helpers.model.fit import Fit
 
 
 def vif(fit: Fit) -> pd.DataFrame:
-    """How many times each term's variance is inflated by its overlap with the other terms.
+    """How many times each term's variance is inflated by its correlation with the other terms.
 
     VIF = 1 / (1 − R²), where R² is from the regression of one predictor on the rest. That is also
     the predictor's diagonal element in the inverse of the correlation matrix, so no such

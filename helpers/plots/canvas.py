@@ -22,7 +22,7 @@ SMALL = 9  # points: captions and row labels
 LONGEST_NAME = 30
 MOST_PANELS = 24
 LARGEST_SEED = 2**32 - 1
-ALIASED = "This column is a combination of others, so it has no coefficient of its own."
+ALIASED = "This column is a linear combination of others, so its coefficient cannot be estimated."
 SINGLE = STYLE["figure.figsize"]
 
 
@@ -72,6 +72,9 @@ def axes(
         with figure(None, size) as fig, axes(fig.add_subplot(), title, xlabel, ylabel) as new:
             yield new
     else:
+        letters = int(ax.bbox.height / ax.figure.dpi * 72 / (0.55 * ax.yaxis.label.get_fontsize()))
+        if len(ylabel) > max(letters, 24):  # it would be longer than the axis
+            ylabel = textwrap.fill(ylabel, 24, break_long_words=False)
         ax.set(title=title, xlabel=xlabel, ylabel=ylabel)
         yield ax
 

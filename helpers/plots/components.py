@@ -64,9 +64,11 @@ def scree(
         count_along(ax.xaxis)
         caption(
             ax,
-            "Dashed: 1, the eigenvalue of unrelated columns.",
-            "Hollow: dropped." if dropped.any() else "",
-            f"Exactly 0: the last {zero.sum()}." if zero.any() else "",
+            "The dashed line is at 1, the eigenvalue of uncorrelated columns.",
+            "Hollow points are the dropped components." if dropped.any() else "",
+            f"The eigenvalue is exactly 0 from component {zero.argmax() + 1} on."
+            if zero.any()
+            else "",
         )
     return ax
 
@@ -99,7 +101,7 @@ def variance_proportions(fit: Fit, ax: Axes | None = None, *, intercept: bool = 
         if result.dependencies:
             first = min(dependency.component for dependency in result.dependencies)
             ax.axhline(first - 1.5, color=VERMILION, linewidth=2)
-            caption(ax, "Below the line: a condition index of 10 or more.")
+            caption(ax, "Components below the line have a condition index of 10 or more.")
     return ax
 
 

@@ -1,4 +1,4 @@
-"""The shape of the residuals, beside the normal law."""
+"""The shape of the residuals, compared with the normal distribution."""
 
 from dataclasses import replace
 
@@ -34,7 +34,7 @@ def normal_probability(
     rules: str = "textbook",
     **overrides: float,
 ) -> Axes:
-    """Plot the ordered residuals against normal scores, inside a simulated envelope.
+    """Plot the ordered residuals against normal quantiles, inside a simulated envelope.
 
     If the errors are normal, each point falls in the envelope 95% of the time. A few just outside
     it are therefore usual; a run of them, or one far out, is not.
@@ -43,7 +43,7 @@ def normal_probability(
     ----------
     fit : Fit, or the result of `pcr` or `ridge`
     kind : str, optional
-        The kind of residual: by default internal, or raw for PCR and ridge.
+        The kind of residual: by default ``"internal"``, or ``"raw"`` for PCR and ridge.
     band : bool
         Whether to draw the envelope. The line runs along its middle, or without it through the
         residuals' quartiles.
@@ -57,7 +57,7 @@ def normal_probability(
     >>> import helpers as hp
     >>> fit = hp.ols("time ~ cases + distance", hp.load("delivery"))
     >>> hp.plots.normal_probability(fit, kind="external").get_ylabel()
-    'External residual'
+    'Externally studentized residual'
     """
     seed = whole_number("seed", seed, 0, LARGEST_SEED)
     least_squares = fit if isinstance(fit, Fit) else None
@@ -68,7 +68,7 @@ def normal_probability(
     order = np.argsort(np.where(ranked, values, np.nan))  # the unranked come last
     ordered = values[order[: ranked.sum()]]
     finite = ordered[np.isfinite(ordered)]
-    with axes(ax, "Normal probability", "Normal score", name) as ax:
+    with axes(ax, "Normal probability plot", "Normal quantile", name) as ax:
         note = explanation(fit, values, name)
         if len(finite) < 2 or not finite.any():
             return nothing_to_draw(ax, note.replace(DIAMOND, "") or "Every residual is 0.")
@@ -78,7 +78,7 @@ def normal_probability(
             ax.fill_between(across, low, high, color=SKY, alpha=0.3, linewidth=0, gid="envelope")
             intercept, slope = middle_line(across, low, high)
             source = "simulated" if len(ordered) <= SIMULATED_ROWS else "large-sample"
-            key = f"Band: {source} 95% limits for each point."
+            key = f"The band shows {source} 95% limits for each point."
         scores = np.zeros(len(values))
         scores[: len(ordered)] = normal_scores(len(ordered))
         ends = scores[[0, len(ordered) - 1]]
@@ -130,7 +130,7 @@ def histogram(
             color=SKY, alpha=0.6, edgecolor="white", linewidth=0.5,
         )  # fmt: skip
         grid, height = density(values)
-        ax.plot(grid, height, color=ORANGE, linewidth=2, label="Density")
+        ax.plot(grid, height, color=ORANGE, linewidth=2, label="Kernel density")
         ax.plot(*normal_curve(values), "--", color=INK, linewidth=1.2, label="Normal")
         # A bar that holds one row in thousands is too low to see, so its rows get ticks too.
         slight = heights[np.searchsorted(edges[1:-1], values, "right")] < 0.005 * heights.max()

@@ -1,4 +1,4 @@
-"""Which rows the fit leans on."""
+"""Plots of leverage and influence."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,7 +34,7 @@ def residuals_vs_leverage(
     rules: str = "textbook",
     **overrides: float,
 ) -> Axes:
-    """Plot internal residuals against leverage, over the contours of Cook's distance.
+    """Plot internally studentized residuals against leverage, over contours of Cook's distance.
 
     Rows beyond the dashed contour, the cutoff for Cook's D, are flagged. Contours at 0.5 and 1
     are drawn where they come into view. The arguments are those of `residuals_vs_fitted`.
@@ -66,8 +66,9 @@ def residuals_vs_leverage(
                     ax.plot(
                         across, side, ls=style, color=GREY, linewidth=1, zorder=2.2, gid="contour"
                     )
-                key.append(f"{style} {level:.2g}")
-        caption(ax, f"Cook's D: {', '.join(key)}." if key else "", crowd, explanation(fit, r, name))
+                key.append(f"{level:.2g}\N{NO-BREAK SPACE}({style})")
+        contours = f"The contours mark a Cook's distance of {', '.join(key)}." if key else ""
+        caption(ax, contours, crowd, explanation(fit, r, name))
     return ax
 
 
@@ -79,9 +80,9 @@ def influence_bubbles(
     rules: str = "textbook",
     **overrides: float,
 ) -> Axes:
-    """Plot external residuals against leverage, as bubbles whose area shows Cook's distance.
+    """Plot externally studentized residuals against leverage, with Cook's distance as area.
 
-    A row is flagged if any of the three is beyond its cutoff. The arguments are those of
+    A row is flagged if any of the three exceeds its cutoff. The arguments are those of
     `residuals_vs_fitted`.
 
     Examples
@@ -102,7 +103,7 @@ def influence_bubbles(
     D = np.nan_to_num(D)
     full = max(D.max(), limit["cooks_d"] if np.isfinite(limit["cooks_d"]) else 0) or 1
     areas = np.maximum(LARGEST_BUBBLE * D / full, dot_area(fit.n) / 3)
-    with axes(ax, "Influence", "Leverage", name) as ax:
+    with axes(ax, "Influence plot", "Leverage", name) as ax:
         reference(ax)
         cutoff(ax, -limit["external"], limit["external"])
         if limit["leverage"] <= 1:
@@ -111,6 +112,9 @@ def influence_bubbles(
         ax.margins(0.1, 0.15)
         ax.set_xlim(left=0)
         which = " of the labelled rows" if fit.n > CROWD else ""  # the rest would hide each other
-        key = f"Area{which}: Cook's D, at most {D.max():.3g}. Dashed: cutoffs." if D.any() else ""
-        caption(ax, key, crowd, explanation(fit, t, name))
+        key = (
+            f"The area{which} shows Cook's distance (the largest is {D.max():.3g}). "
+            "The dashed lines are cutoffs."
+        )
+        caption(ax, key if D.any() else "", crowd, explanation(fit, t, name))
     return ax

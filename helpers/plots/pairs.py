@@ -98,7 +98,7 @@ def correlation_map(
     with axes(ax, "Correlations", "", "", heatmap_size(r)) as ax:
         heatmap(ax, r, DIVERGING, low=-1)
         if r.isna().any(axis=None):
-            caption(ax, "Grey: undefined, since a variable does not vary in the rows used.")
+            caption(ax, "A grey cell is undefined, because one of its variables is constant.")
     return ax
 
 

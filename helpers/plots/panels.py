@@ -36,7 +36,7 @@ def panel(
     rules: str = "textbook",
     **overrides: float,
 ) -> Figure:
-    """Draw the four essential plots, which check form, normality, variance and influence.
+    """Draw the four essential plots, which check linearity, normality, variance and influence.
 
     Parameters
     ----------
@@ -51,7 +51,7 @@ def panel(
     >>> import helpers as hp
     >>> fit = hp.ols("time ~ cases + distance", hp.load("delivery"))
     >>> [ax.get_xlabel() for ax in hp.plots.panel(fit).axes]
-    ['Fitted value', 'Normal score', 'Fitted value', 'Leverage']
+    ['Fitted value', 'Normal quantile', 'Fitted value', 'Leverage']
     """
     checked(fit)
     plots: list[Callable[..., Axes]] = [
@@ -115,7 +115,7 @@ def lineup(
     reveal: bool = False,
     fig: Figure | None = None,
 ) -> Figure:
-    """Hide the plot of residuals against fitted values among plots from a sound model.
+    """Hide the plot of residuals against fitted values among plots simulated from the model.
 
     If you can pick out the real one, its pattern is more than chance, at the level 1/`count`.
 

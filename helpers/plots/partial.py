@@ -49,7 +49,7 @@ def added_variable(
     >>> import helpers as hp
     >>> fit = hp.ols("time ~ cases + distance", hp.load("delivery"))
     >>> hp.plots.added_variable(fit, "cases").texts[-1].get_text()
-    'Line: the coefficient, 1.616.'
+    'The slope is the coefficient, 1.616.'
     """
     design = checked(fit)._design
     found = find_predictor(design, predictor, whole_categories=False)
@@ -66,7 +66,8 @@ def added_variable(
         crowd = draw_rows(ax, x, y, marks)
         ends = np.array([x.min(), x.max()])
         ax.plot(ends, slope * ends, color=INK, linewidth=1.4, zorder=2.5, gid="line")
-        caption(ax, f"Line: the coefficient, {slope:.4g}.", crowd, explanation(fit, y, ""))
+        key = f"The slope is the coefficient, {slope:.4g}."
+        caption(ax, key, crowd, explanation(fit, y, ""))
     return ax
 
 

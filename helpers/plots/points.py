@@ -85,8 +85,9 @@ def draw_rows(
     _label(ax, x, y, marks, apart, areas)
     if not crowded:
         return ""
-    count = f"Vermilion: {flagged.sum():,} flagged rows ({flagged.mean():.1%})."
-    return " ".join(["Darker blue: more rows."] * (not curve) + [count] * bool(flagged.any()))
+    shading = ["Darker blue means more rows."] * (not curve)
+    count = [f"Flagged rows ({flagged.sum():,}, or {flagged.mean():.1%}) are red."]
+    return " ".join(shading + count * bool(flagged.any()))
 
 
 def _label(ax: Axes, x: Floats, y: Floats, marks: Marks, apart: Mask, areas: Floats | None) -> None:

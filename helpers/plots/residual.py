@@ -34,7 +34,9 @@ def residuals_vs_fitted(
     rules: str = "textbook",
     **overrides: float,
 ) -> Axes:
-    """Plot residuals against fitted values. A sound model gives a level band of even width.
+    """Plot the residuals against the fitted values.
+
+    If the model is well specified, the points form a horizontal band of constant width.
 
     Parameters
     ----------
@@ -48,7 +50,7 @@ def residuals_vs_fitted(
     labels : int or list
         How many of the flagged rows to label, or which rows.
     rules, **overrides
-        The cutoffs, as for `flags`. Here a row is flagged by its external residual.
+        The cutoffs, as for `flags`. A row is flagged by its externally studentized residual.
 
     Examples
     --------
@@ -73,7 +75,7 @@ def residuals_vs_predictor(
     rules: str = "textbook",
     **overrides: float,
 ) -> Axes:
-    """Plot residuals against one predictor. A curve means that it enters in the wrong form.
+    """Plot residuals against one predictor. A curve suggests that it needs another form.
 
     Parameters
     ----------
@@ -124,7 +126,7 @@ def residuals_vs_order(
     """
     y, _ = residual_values(fit, kind)
     across = Predictor("Position in the data", np.arange(1.0, len(y) + 1), [])
-    ax = _against(fit, across, "Residuals in order", ax, kind, smooth, labels, rules, overrides)
+    ax = _against(fit, across, "Residuals in row order", ax, kind, smooth, labels, rules, overrides)
     if len(y) <= JOINED_ROWS:
         ax.plot(across.values, y, color=SKY, linewidth=0.9, zorder=1.8)
     count_along(ax.xaxis)
@@ -140,7 +142,9 @@ def scale_location(
     rules: str = "textbook",
     **overrides: float,
 ) -> Axes:
-    """Plot √|internal residual| against fitted values. A sloping trend shows unequal variance.
+    """Plot √|r| against the fitted values, where r is the internally studentized residual.
+
+    A trend that rises or falls is a sign of heteroscedasticity (unequal error variance).
 
     The arguments are those of `residuals_vs_fitted`.
 
@@ -149,12 +153,12 @@ def scale_location(
     >>> import helpers as hp
     >>> fit = hp.ols("time ~ cases + distance", hp.load("delivery"))
     >>> hp.plots.scale_location(fit).get_ylabel()
-    '√|internal residual|'
+    '√|Internally studentized residual|'
     """
     r, name = residual_values(checked(fit), "internal")
     x, y = fitted_values(fit), np.sqrt(np.abs(r))
     marks = mark_outliers(fit, labels, rules, overrides)
-    with axes(ax, "Scale-location", "Fitted value", "√|internal residual|") as ax:
+    with axes(ax, "Scale-location plot", "Fitted value", f"√|{name}|") as ax:
         ax.update_datalim([(x[0], 0), (x[0], 1)])
         crowd = draw_rows(ax, x, y, marks)
         if smooth:

@@ -28,8 +28,8 @@ MOST_LABELS = 100
 KINDS = {
     "raw": "Residual",
     "scaled": "Scaled residual",
-    "internal": "Internal residual",
-    "external": "External residual",
+    "internal": "Internally studentized residual",
+    "external": "Externally studentized residual",
     "press": "PRESS residual",
 }
 
@@ -122,7 +122,7 @@ def excess(values: Floats, cutoff: float) -> Floats:
 
 
 def mark_outliers(fit: Model, labels: Labels, rules: str, overrides: dict[str, float]) -> Marks:
-    """Mark the rows with a large external residual. PCR and ridge have no such cutoff."""
+    """Mark the rows whose externally studentized residual is large. PCR and ridge have none."""
     if isinstance(fit, Fit):
         cutoff = limits(fit, rules, overrides)["external"]
         return mark(fit, excess(residual_values(fit, "external")[0], cutoff), labels)
@@ -163,11 +163,11 @@ def explanation(fit: Model, values: Floats, name: str, *, symbol: str = DIAMOND)
     if fit._solution.exact:
         said.append("The fit is exact: every residual is 0.")
     if pinned.any():
-        lost = f", and leaves no {name}" if missing[pinned].any() else ""
+        lost = f", so the {name} is undefined" if missing[pinned].any() else ""
         them = "it" if pinned.sum() == 1 else "them"
         said.append(
             f"{symbol}{_subject(rows[pinned])} leverage 1: "
-            f"the fit passes through {them} whatever the response{lost}."
+            f"the fit passes through {them} whatever the response is{lost}."
         )
     if (missing & ~pinned).any():
         cause = "too few rows remain" if fit.df_resid < 2 else "the other rows fit exactly"

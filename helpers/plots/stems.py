@@ -38,7 +38,7 @@ from helpers.plots.style import BLUE, VERMILION
 
 MEASURES = {
     "leverage": "Leverage",
-    "cooks_d": "Cook's D",
+    "cooks_d": "Cook's distance",
     "dffit": "DFFIT",
     "dffits": "DFFITS",
     "dfbetas": "Largest |DFBETAS|",
@@ -66,8 +66,8 @@ def index(
     fit : Fit
     measure : str
         A column of `influence` or of `residuals`, or ``"dfbetas"`` for each row's largest in size.
-        Where a measure has no cutoff, rows are flagged by their external residual, or for
-        ``"dffit"`` by DFFITS.
+        Where a measure has no cutoff, rows are flagged by their externally studentized residual,
+        or for ``"dffit"`` by DFFITS.
     ax, labels, rules, **overrides
         As for `residuals_vs_fitted`.
 
@@ -76,7 +76,7 @@ def index(
     >>> import helpers as hp
     >>> fit = hp.ols("time ~ cases + distance", hp.load("delivery"))
     >>> [text.get_text() for text in hp.plots.index(fit, "leverage").texts]
-    ['9', '22', 'Dashed: the cutoff, 0.24.']
+    ['9', '22', 'The cutoff is 0.24 (dashed).']
     """
     limit = limits(fit, rules, overrides)
     if not isinstance(measure, str) or measure not in MEASURES:
@@ -92,11 +92,12 @@ def index(
     levels = [centre - distance, centre + distance]
     if measure in NEVER_NEGATIVE or (measure == "covratio" and levels[0] < 0):
         del levels[0]
-    with axes(ax, f"{name} by row", "Position in the data", name) as ax:
+    title = "Studentized residuals" if "studentized" in name else name  # the axis says which
+    with axes(ax, f"{title} by row", "Position in the data", name) as ax:
         crowd = _stems(ax, values, marks, centre)
         cutoff(ax, *levels)
         shown = " and ".join(f"{level:.3g}" for level in levels)
-        key = f"Dashed: the cutoff{'s' * (len(levels) - 1)}, {shown}."
+        key = f"The {'cutoff is' if len(levels) == 1 else 'cutoffs are'} {shown} (dashed)."
         caption(ax, key if np.isfinite(distance) else "", crowd, explanation(fit, values, name))
     return ax
 
@@ -145,7 +146,7 @@ def dfbetas(
             crowd = _stems(ax, values, marks[name], 0.0)
             cutoff(ax, -limit, limit)
             if explain:
-                key = f"Dashed: the cutoffs, ±{limit:.3g}." if np.isfinite(limit) else ""
+                key = f"The cutoffs are ±{limit:.3g} (dashed)." if np.isfinite(limit) else ""
                 caption(ax, key, crowd, explanation(fit, values, "DFBETAS"))
         return ax
 

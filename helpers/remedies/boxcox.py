@@ -108,7 +108,7 @@ class BoxCox(Printable):
         return [
             "Box-Cox transformation (maximum likelihood)\n"
             f"lambda = {lam}, {number(100 * self.level)}% interval {low} to {high}\n"
-            f"Simple power: {simple}"
+            f"Suggested simple power: {simple}"
         ]
 
 

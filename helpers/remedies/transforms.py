@@ -58,10 +58,10 @@ def transform(values: "pd.Series[Any]", kind: str | float) -> "pd.Series[float]"
 @overload
 def transform(values: ArrayLike, kind: str | float) -> Any: ...
 def transform(values: Any, kind: str | float) -> Any:
-    """Re-express values on a scale where their variance may be steadier.
+    """Transform values to a scale on which their variance may be more nearly constant.
 
     ============  ============  ===========  =========================
-    kind          gives         needs        cures a variance like
+    kind          gives         needs        stabilizes a variance of
     ============  ============  ===========  =========================
     "sqrt"        √y            y ≥ 0        μ (counts)
     "log"         ln y          y > 0        μ²

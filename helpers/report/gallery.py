@@ -29,19 +29,20 @@ ALSO_LABELLED = {"external": 2, "leverage": 1}  # rows, beside those that findin
 ESSENTIALS = {
     "residuals_vs_fitted": (
         "Residuals against fitted values",
-        "A sound model gives a level band of even width. A curve means a missing term.",
+        "If the model is well specified, the points form a horizontal band of constant width. "
+        "A curve suggests a missing term.",
     ),
     "normal_probability": (
         "Normal probability plot",
-        "Normal errors keep nearly all the points within the band.",
+        "If the errors are normal, nearly all the points lie within the band.",
     ),
     "scale_location": (
         "Size of the residuals against fitted values",
-        "A trend that rises or falls means unequal variance.",
+        "A trend that rises or falls is a sign of heteroscedasticity (unequal error variance).",
     ),
     "residuals_vs_leverage": (
         "Residuals against leverage",
-        "Rows far to the right and far from zero move the fit most.",
+        "Rows with both high leverage and a large residual have the most influence on the fit.",
     ),
 }
 
@@ -94,9 +95,9 @@ def gallery(fit: Fit, diagnosis: Diagnosis) -> Gallery:
         for x in ESSENTIALS
     ]
     if fit.n <= MANY_ROWS or any(x.kind == "autocorrelation" for x in diagnosis.findings):
-        reading = "If the order is that of time or place, runs and waves mean dependent errors."
+        reading = "If the rows are in order of time or place, runs suggest autocorrelation."
         in_order = partial(plots.residuals_vs_order, fit, labels=rows or 5)
-        overall.append(_picture(in_order, "Residuals in order", reading))
+        overall.append(_picture(in_order, "Residuals in row order", reading))
     names = predictor_names(fit._design)
     concerned = {column for finding in diagnosis.findings for column in finding.columns}
     named = [name for name in names if name in concerned]
@@ -110,7 +111,7 @@ def gallery(fit: Fit, diagnosis: Diagnosis) -> Gallery:
 def _of_predictor(fit: Fit, name: str, is_curved: bool, rows: list[Hashable]) -> Picture:
     if is_curved:
         plot = partial(plots.partial_residual, fit, name, labels=rows or 3)
-        reading = "The black line is the fitted effect, and the trend the shape that the rows show."
+        reading = "The black line is the fitted effect, and the orange curve follows the data."
         return _picture(plot, f"Partial residuals against {name}", reading)
     plot = partial(plots.residuals_vs_predictor, fit, name, labels=rows or 3)
     return _picture(plot, f"Residuals against {name}")

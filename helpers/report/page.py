@@ -100,7 +100,7 @@ class Report(Printable):
         for place, finding in enumerate(self._diagnosis.findings, start=1):
             where = row_tables.whereabouts(study, finding.rows)
             verdict.append(f"{place}. {finding.title}." + (where and f" In the file, {where}."))
-        if not self._diagnosis.findings:  # "too few rows to judge" must not pass for "sound"
+        if not self._diagnosis.findings:  # "too few rows to judge" must not pass for "all is well"
             verdict += [f"Note: {note}" for note in self._diagnosis.notes]
         return ["\n".join(model), "\n".join(verdict)]
 
@@ -135,8 +135,8 @@ def html_report(
     time ~ cases + distance
     25 rows used; R² = 0.960; s = 3.259
     <BLANKLINE>
-    One finding.
-    1. Row 9 pulls the fit away from the other rows.
+    There is one finding.
+    1. Row 9 is influential: it pulls the fit away from the other rows.
     """
     report = Report(Study(checked(fit)), title)
     if path is not None:

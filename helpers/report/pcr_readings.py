@@ -20,13 +20,12 @@ PLOTS = {  # each plot's title, its description for those who cannot see it, and
     "vif_trace": (
         "Variance inflation plot",
         "variance inflation factors against the number of components kept",
-        f"Look for the most components that leave every VIF below {HIGH_VIF}.",
+        f"Look for the largest number of components that leaves every VIF below {HIGH_VIF}.",
     ),
     "histogram": (
         "Histogram of the residuals",
         "histogram of the residuals, with a density",
-        "Look for a long tail, a second peak or a stray value. With few rows, the shape says "
-        "little.",
+        "Look for a long tail, a second peak or an outlier. With few rows, the shape says little.",
     ),
     "normal_probability": (
         "Normal probability plot of the residuals",
@@ -37,8 +36,8 @@ PLOTS = {  # each plot's title, its description for those who cannot see it, and
     "residuals_vs_fitted": (
         "Residuals against predicted values",
         "residuals against predicted values",
-        "A level band of even width is what a sound model gives. A curve suggests a missing term, "
-        "and a funnel unequal variance.",
+        "If the model is well specified, the points form a horizontal band of constant width. A "
+        "curve suggests a missing term, and a funnel suggests heteroscedasticity.",
     ),
 }
 
@@ -90,7 +89,7 @@ def eigenvalues(table: pd.DataFrame, kept: int) -> str:
         verdict = "An eigenvalue of 0 is an exact dependency."
     else:
         if worst > SEVERE_CONDITION:
-            grade = f"above {SEVERE_CONDITION:,}, the usual mark of severe collinearity"
+            grade = f"above {SEVERE_CONDITION:,}, the usual threshold for severe collinearity"
         elif worst >= MILD_CONDITION:
             grade = f"between {MILD_CONDITION} and {SEVERE_CONDITION:,}: mild collinearity"
         else:
@@ -208,7 +207,7 @@ def predictions(model: PCR, table: pd.DataFrame) -> str:
         text = "The fit is exact: every residual is 0."
     if len(table) > model.n:
         text += " Rows with no response come last: they are predicted, but had no part in the fit."
-    return f"A residual is the actual value less the predicted one. {text}"
+    return f"A residual is the actual value minus the predicted value. {text}"
 
 
 def _least_squares(model: PCR) -> str:

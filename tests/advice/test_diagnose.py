@@ -81,8 +81,8 @@ def test_anscombes_four_stories():
 def test_a_row_finding_quotes_the_published_numbers_and_a_real_refit():
     data, finding = hp.load("delivery"), first("delivery", "time ~ cases + distance")
     refit = smf.ols("time ~ cases + distance", data.drop(9)).fit()
-    assert "a miss of 4.3 standard errors" in finding.evidence
-    assert "leverage is 0.5 and its Cook's distance 3.4" in finding.evidence
+    assert "a difference of 4.3 standard errors" in finding.evidence
+    assert "leverage is 0.5 and its Cook's distance is 3.4" in finding.evidence
     assert f"predict {amount(refit.predict(data.loc[[9]]).iloc[0])}" in finding.evidence
     assert f"distance moves from 0.0144 to {amount(refit.params['distance'])}" in finding.impact
     assert f"from 3.26 to {amount(np.sqrt(refit.scale))}" in finding.impact
@@ -150,7 +150,7 @@ def test_aliased_columns_are_degenerate_and_the_rest_is_still_checked():
     found = hp.diagnose(quiet_ols("time ~ cases + distance + total + depot", data)).findings
     assert [finding.kind for finding in found] == ["degenerate", "influence"]
     assert "total can be computed exactly from cases and distance" in found[0].evidence
-    assert "depot never varies" in found[0].evidence
+    assert "depot is constant" in found[0].evidence
 
 
 @pytest.mark.parametrize("y", [[3.0, 5, 7, 9, 11], [4.0] * 5])

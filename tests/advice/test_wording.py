@@ -17,7 +17,7 @@ def test_an_observed_value_is_quoted_as_recorded(value):
     y = 5 + x + np.random.default_rng(0).normal(0, 0.1, 30)
     y[15] = float(value)
     finding = hp.diagnose(hp.ols("y ~ x", {"x": x, "y": y})).findings[0]
-    assert f"Its y is {value} where" in finding.evidence
+    assert f"Its y is {value}, but" in finding.evidence
 
 
 def test_large_numbers_keep_the_decimals_that_tell_them_apart():
@@ -32,7 +32,7 @@ def test_a_cooks_distance_is_the_tables_unless_the_sentence_says_otherwise():
 
     fit = hp.ols("straight ~ x + z", data)
     evidence = hp.diagnose(fit).findings[0].evidence
-    assert f"Cook's distance {hp.influence(fit)['cooks_d'].iloc[0]:.2g}." in evidence
+    assert f"Cook's distance is {hp.influence(fit)['cooks_d'].iloc[0]:.2g}." in evidence
     assert REPAIRED not in evidence
 
     curve, row = hp.diagnose(hp.ols("curved ~ x + z", data)).findings

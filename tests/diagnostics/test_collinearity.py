@@ -46,13 +46,13 @@ def test_a_dependency_hidden_by_a_stronger_one_still_gets_partners():
 def test_a_distant_origin_is_collinear_with_the_intercept_only_until_centred():
     fit = hp.ols("y ~ a + b", independent().eval("a = a + 2000"))
     assert hp.collinearity(fit).dependencies[0].columns == ("Intercept", "a")
-    assert "No near-dependency" in repr(hp.collinearity(fit, intercept=False))
+    assert "no near-dependency" in repr(hp.collinearity(fit, intercept=False))
 
 
 def test_prints_both_conventions():
     text = repr(hp.collinearity(hp.ols("Y ~ .", hp.load("ridgereg")), intercept=False))
-    assert "√(λ₁/λ): 44.066" in text
-    assert "λ₁/λ: 1941.85" in text
+    assert "√(λ₁/λ), is 44.066" in text
+    assert "λ₁/λ, is 1941.85" in text
 
 
 @pytest.mark.parametrize("intercept", [True, False])

@@ -126,4 +126,4 @@ def test_every_kind_of_residual_is_drawn_or_explained(case, kind):
         ax = draw(name, fit, kind=kind)
         assert len(points(ax)) == fit.n or caption(ax)
         if len(points(ax, "infinite")):
-            assert "Row 3 has an infinite external residual" in caption(ax)
+            assert "Row 3 has an infinite externally studentized residual" in caption(ax)

@@ -38,7 +38,7 @@ def test_pairs_skip_text_and_survive_gaps_and_constants(data):
     r = ax.images[0].get_array()
     assert r[0, 2] == pytest.approx(np.corrcoef(data.X1[3:], data.X3[3:])[0, 1])
     assert r.mask[4].all()
-    assert "does not vary" in caption(ax)
+    assert "is constant" in caption(ax)
 
 
 def test_correlation_map(data):
@@ -54,7 +54,7 @@ def test_scree(data, model):
 
 def test_an_exact_dependency_is_shown(data):
     fit = quiet_ols("Y ~ X1 + X2 + X4", data.assign(X4=data.X1 + data.X2))
-    assert "Exactly 0" in caption(draw("scree", fit, log=True))
+    assert "exactly 0 from component 3" in caption(draw("scree", fit, log=True))
     assert draw("variance_proportions", fit).get_yticklabels()[-1].get_text() == "∞"
 
 

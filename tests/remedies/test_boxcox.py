@@ -138,4 +138,4 @@ def test_refusals(x, y, level, message):
 
 def test_printing():
     text = repr(hp.boxcox(hp.ols("dist ~ speed", hp.load("cars"))))
-    assert "lambda = 0.4306, 95% interval 0.2204 to 0.6696\nSimple power: 0.5" in text
+    assert "lambda = 0.4306, 95% interval 0.2204 to 0.6696\nSuggested simple power: 0.5" in text

@@ -45,7 +45,7 @@ class BadRows(Signal):
 
     @property
     def in_tail(self) -> bool:
-        """Whether these are only such stray rows as errors with long tails produce."""
+        """Whether these are only the outliers that heavy-tailed errors produce."""
         return not self.influential and self.clearance < FAR_CLEAR
 
     @property

@@ -70,7 +70,7 @@ def _one_way(values: Floats) -> float:
 
 
 def _pvalue(trial: Trial, statistic: float) -> float:
-    """Two-sided, from the beta law with the statistic's own mean and variance."""
+    """Two-sided, from the beta distribution with the statistic's own mean and variance."""
     mean, variance = 2.0, 4 / trial.n
     if trial.n <= SAMPLE_ROWS or trial.solution.rank > trial.n / 1000:
         D = np.diff(trial.solution.Q, axis=0)

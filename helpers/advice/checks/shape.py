@@ -61,7 +61,7 @@ def check_shape(trial: Trial, level: float = LEVEL) -> Shape | None:
 
 
 def _normalized(r: Floats, df: int) -> Floats:
-    """Internal residuals, which follow a beta law, carried to the normal one."""
+    """Studentized residuals, mapped from their beta distribution to the normal."""
     if df > 100:
         return r
     tail = special.betainc((df - 1) / 2, 0.5, np.clip(1 - r * r / df, 0, 1)) / 2

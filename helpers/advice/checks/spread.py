@@ -1,4 +1,4 @@
-"""Is the variance constant? A score test that neither wild rows nor skewed errors can trip."""
+"""Is the variance constant? A score test that is robust to outliers and skewed errors."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

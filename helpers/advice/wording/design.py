@@ -19,16 +19,16 @@ def collinear(model: Trial, overlap: Overlap) -> Finding:
     error, coefficient = inflated_error(model, overlap)
     return Finding(
         kind="collinearity",
-        title=f"The effects of {joined(involved)} are hard to tell apart",
+        title=f"The effects of {joined(involved)} are hard to separate because of collinearity",
         evidence=(
-            f"The other predictors, chiefly {joined(overlap.partners)}, explain "
+            f"The other predictors, mainly {joined(overlap.partners)}, explain "
             f"{percent(1 - 1 / vif)} of the variation in {worst}. {_vifs(overlap)}."
         ),
         impact=(
             f"The coefficient of {design.columns[error.column]} is {amount(coefficient)} with a "
             f"standard error of {amount(error.before)}, which would be about "
-            f"{amount(error.after, 2)} with unrelated predictors. No assumption is broken, and "
-            "predictions for rows like these are unharmed."
+            f"{amount(error.after, 2)} if the predictors were uncorrelated. No assumption is "
+            "violated, and predictions for rows like these are not affected."
         ),
         advice=(
             "If the separate coefficients matter, drop or combine predictors that measure the "
@@ -43,8 +43,8 @@ def collinear(model: Trial, overlap: Overlap) -> Finding:
 def harmless_overlap(overlap: Overlap) -> str:
     """The note on collinearity that the data have overcome."""
     return (
-        f"{_vifs(overlap)}, but each of those coefficients is over 10 standard errors from 0, "
-        "so the overlap does little harm."
+        f"{_vifs(overlap)}, but each of those coefficients is more than 10 standard errors from 0, "
+        "so the collinearity does little harm."
     )
 
 
@@ -52,8 +52,8 @@ def structural_overlap(names: list[str]) -> str:
     """The note on VIFs that come from powers and products."""
     return (
         f"Collinearity was judged without {joined(names)}. A power, product or other function "
-        "of columns in the model overlaps with them by construction, which does no harm to the "
-        "fit; centring lowers the VIFs of powers and products."
+        "of other columns is correlated with them by construction, which does not harm the "
+        "fit. Centring lowers the VIFs of powers and products."
     )
 
 
@@ -67,7 +67,7 @@ def aliased(fit: Fit) -> list[Finding]:
     relations = []
     for name, relation in zip(names[lost], shape.null, strict=True):
         partners = [other for other in others[relation != 0] if other != name]
-        how = f"can be computed exactly from {joined(partners)}" if partners else "never varies"
+        how = f"can be computed exactly from {joined(partners)}" if partners else "is constant"
         relations.append(f"{name} {how}")
     more = f"; and so on for {len(relations) - 5} more" if len(relations) > 5 else ""
     one = len(relations) == 1
@@ -78,7 +78,7 @@ def aliased(fit: Fit) -> list[Finding]:
             evidence=f"In these rows, {'; '.join(relations[:5])}{more}.",
             impact=(
                 f"Only {fit.rank} of the {len(names)} coefficients can be estimated. The fitted "
-                "values are right, but a lost column's effect is credited to those it depends on."
+                "values are correct, but an aliased column's effect is absorbed by the others."
             ),
             advice=f"Drop {joined(names[lost])}, or add rows that break the dependency.",
             lesson="08_collinearity",
@@ -104,7 +104,7 @@ def exact(model: Trial) -> Finding:
         kind="degenerate",
         title="The model fits every row exactly",
         evidence=evidence,
-        impact="With no error to measure, standard errors, tests and intervals mean nothing.",
+        impact="The error variance cannot be estimated, so tests and intervals are meaningless.",
         advice=advice,
         lesson="01_least_squares",
     )
@@ -119,18 +119,18 @@ def pinned(model: Trial, rest: Trial, positions: Positions) -> Finding:
     it = "it" if one else "them"
     return Finding(
         kind="degenerate",
-        title=f"{capital(rows_named(rows))} alone {'decides' if one else 'decide'} part of the fit",
+        title=f"{capital(rows_named(rows))} alone determine{'s' * one} part of the fit",
         evidence=(
             f"{'Its' if one else 'Their'} leverage is 1, so the fit passes through {it} "
             f"whatever the value of {design.response}."
         ),
         impact=(
             f"Without {it}, the effect of {joined(lost) or 'some predictor'} could not be "
-            f"estimated at all, and no residual can show a mistake in {it}."
+            f"estimated at all, and no residual can reveal a mistake in {it}."
         ),
         advice=(
             f"Collect more rows like {it}, merge a category of one row with another, or drop "
-            f"the term that rests on {it}."
+            f"the term that depends on {it}."
         ),
         lesson="04_anscombe_quartet",
         rows=rows,

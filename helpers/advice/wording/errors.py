@@ -21,8 +21,8 @@ def shape(model: Trial, signal: Shape) -> Finding:
     design = model.design
     below, above = map(percent, signal.beyond)
     impact = (
-        f"{above} of the rows lie above the normal 95% limits and {below} below, where 2.5% "
-        "should on each side."
+        f"{above} of the rows lie above the 95% limits for normal errors and {below} lie below "
+        "them, compared with the expected 2.5% on each side."
     )
     if signal.lopsided:
         title = f"The errors are skewed to the {'right' if signal.skewness > 0 else 'left'}"
@@ -30,29 +30,31 @@ def shape(model: Trial, signal: Shape) -> Finding:
         advice = (
             f"Try modelling {rescaled(design.response, scale)}."
             if scale
-            else "Take prediction limits from the residuals' own quantiles, not the normal curve."
+            else "Base prediction intervals on the quantiles of the residuals instead."
         )
     elif signal.kurtosis > 0:
         title = "The errors have heavy tails"
         impact = (
-            f"{percent(signal.far)} of the rows lie over 3 standard deviations from the fit, "
-            "where 0.3% should."
+            f"{percent(signal.far)} of the rows lie more than 3 standard deviations from the "
+            "fit, compared with 0.3% for normal errors."
         )
-        advice = "Compare the fit with a robust regression, which gives far rows less say."
+        advice = "Compare the fit with a robust regression, which gives outliers less weight."
     else:
-        title = "The errors gather at two levels"
-        impact = "few rows lie near the fit, and the normal 95% limits are wider than they need be."
+        title = "The errors are bimodal: they cluster around two values"
+        impact = "few rows lie near the fit, and the usual 95% limits are wider than necessary."
         advice = "Look for a missing predictor that splits the rows into two groups."
     if len(signal.farthest):
-        advice += f" Check the farthest first: {rows_named(labels(design, signal.farthest))}."
+        advice += (
+            f" Check the largest residuals first: {rows_named(labels(design, signal.farthest))}."
+        )
     return Finding(
         kind="non_normality",
         title=title,
         evidence=(
-            f"The residuals have {_moments(signal)}, where normal errors have 0 and 0 "
+            f"The residuals have {_moments(signal)}; both would be 0 for normal errors "
             f"(Shapiro-Wilk {p_value(signal.pvalue)})."
         ),
-        impact=f"Prediction intervals suffer more than the coefficients and their tests: {impact}",
+        impact=f"This affects prediction intervals more than coefficients or their tests: {impact}",
         advice=advice,
         lesson="05_residual_plots",
     )
@@ -61,7 +63,8 @@ def shape(model: Trial, signal: Shape) -> Finding:
 def slight_shape(signal: Shape) -> str:
     """The note on errors that are not normal, yet close enough."""
     return (
-        f"The residuals are not quite normal ({_moments(signal)}), but near enough to do no harm."
+        f"The residuals are not exactly normal ({_moments(signal)}), but the departure is too "
+        "small to matter."
     )
 
 
@@ -77,17 +80,17 @@ def serial(model: Trial, signal: Serial) -> Finding:
     )
     if signal.sorted_by is not None and alike:
         name = design.columns[signal.sorted_by]
-        advice += f" The rows are in order of {name}, so a missed curve in it would look the same."
+        advice += f" The rows are sorted by {name}, so curvature in it would look the same."
     return Finding(
         kind="autocorrelation",
-        title=f"Neighbouring rows have {'similar' if alike else 'opposite'} errors",
+        title=f"The errors are {'positively' if alike else 'negatively'} autocorrelated",
         evidence=(
-            f"Each residual has a correlation of {amount(signal.correlation, 2)} with the one "
-            f"before (Durbin-Watson {amount(signal.statistic)}, {p_value(signal.pvalue)}). This "
-            "assumes that the order of the rows means something."
+            "The correlation between each residual and the previous one is "
+            f"{amount(signal.correlation, 2)} (Durbin-Watson statistic {amount(signal.statistic)}, "
+            f"{p_value(signal.pvalue)}). This assumes that the order of the rows means something."
         ),
         impact=(
-            "The usual standard errors take the rows to be independent. Allowing for this "
+            "The usual standard errors assume independent errors. After allowing for this "
             f"correlation, {error_change(design, serial_error(model, signal.correlation))}."
         ),
         advice=advice,
@@ -98,8 +101,8 @@ def serial(model: Trial, signal: Serial) -> Finding:
 def slight_serial(signal: Serial) -> str:
     """The note on a correlation that is real but small."""
     return (
-        f"Neighbouring residuals have a correlation of {amount(signal.correlation, 2)}: "
-        f"significant in {signal.trial.n:,} rows, but too small to matter."
+        f"Neighbouring residuals have a correlation of {amount(signal.correlation, 2)}. With "
+        f"{signal.trial.n:,} rows this is statistically significant, but it is too small to matter."
     )
 
 

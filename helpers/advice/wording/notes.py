@@ -6,12 +6,12 @@ from helpers.advice.trial import Trial
 
 FEW_ROWS, FEW_DF = 20, 10
 
-EXACT = "With no residuals, the checks of the assumptions could not run."
-AFTER_REPAIR = "With the earlier findings allowed for"
-WITHOUT_ROWS = "Without the outlying rows"
+EXACT = "Every residual is 0, so the checks of the assumptions could not run."
+AFTER_REPAIR = "After correcting for the earlier findings"
+WITHOUT_ROWS = "Without the outliers"
 ORDER = (
     "The check for autocorrelation assumes that the order of the rows means something, such as "
-    "time. If it does not, that check says nothing."
+    "time. If the order is arbitrary, ignore that check."
 )
 
 
@@ -21,27 +21,28 @@ def limits(model: Trial, *, ordered: bool) -> list[str]:
     freedom = f"{model.df} residual degree{'' if model.df == 1 else 's'} of freedom"
     size = f"With {len(model.design.y):,} rows and {freedom}, there are too few rows to judge"
     if model.solution.rank == 0:
-        return ["The rows of leverage 1 decide the whole model, so the checks could not run."]
+        return ["The rows of leverage 1 determine the whole model, so the checks could not run."]
     if not can_judge(model):
         return [f"{size}: the checks of the residuals could not run."]
     notes = []
     if model.n < FEW_ROWS or model.df < FEW_DF:
         notes.append(
-            f"{size} with confidence. Only a gross fault would show, so look at the plots."
+            f"{size} with confidence. Only a severe problem would be detected, so look at the "
+            "plots as well."
         )
     if model.df < shape.FEWEST_DF:
-        notes.append("Normality was not checked, for want of rows.")
+        notes.append("Normality was not checked, because there are too few rows.")
     if ordered:
         notes.append(ORDER)
     else:
         notes.append(
             f"Autocorrelation was not checked: the rows are sorted by {response}, or nearly, and "
-            "that order alone makes neighbouring residuals alike."
+            "that order alone makes neighbouring residuals similar."
         )
     if model.two_valued_response:
         notes.append(
             f"The response, {response}, takes only two values, so its errors cannot be normal. "
-            "Logistic regression is made for such data."
+            "Logistic regression is designed for such data."
         )
     if model.sample is not model:
         notes.append(

@@ -22,7 +22,7 @@ from helpers.advice.wording.phrases import (
 )
 from helpers.model.display import number
 
-AGAIN = "Then check the new model afresh."
+AGAIN = "Then check the new model in the same way."
 
 
 def curvature(model: Trial, signal: Curvature) -> Finding:
@@ -31,24 +31,24 @@ def curvature(model: Trial, signal: Curvature) -> Finding:
     names = [design.columns[j] for j in signal.term.columns]
     title, advice = _bend(signal, names)
     if signal.rescaling:
-        title = f"The model would be straighter with {design.response} on another scale"
+        title = f"The relationship would be more linear if {design.response} were transformed"
         advice = f"{_new_scale(trial, signal.rescaling.sign)} {AGAIN}"
-    impact = "The fit is too high in some regions and too low in others"
+    impact = "The fitted values are too high in some regions and too low in others"
     if trial.own_units:
         impact += (
-            f": that term changes the fitted {design.response} by up to "
-            f"{amount(signal.largest_change)}, and takes the residual standard deviation "
+            f". Adding the term changes the fitted {design.response} by up to "
+            f"{amount(signal.largest_change)}, and reduces the residual standard deviation "
             f"{from_to(trial.sigma, signal.sigma)}."
         )
     else:
         fall = percent(1 - signal.sigma / trial.sigma)
-        impact += f": that term cuts the residual standard deviation by {fall}."
+        impact += f". Adding the term reduces the residual standard deviation by {fall}."
     return Finding(
         kind="nonlinearity",
         title=title,
         evidence=(
             f"Adding {_term(signal)} explains {percent(signal.share)} of the residual sum of "
-            f"squares ({p_value(signal.pvalue)}, allowing for every term tried)."
+            f"squares ({p_value(signal.pvalue)}, adjusted for the number of terms tried)."
         ),
         impact=impact,
         advice=advice,
@@ -60,8 +60,8 @@ def curvature(model: Trial, signal: Curvature) -> Finding:
 def slight_curvature(signal: Curvature) -> str:
     """The note on a curve that is real but tiny."""
     return (
-        f"With {signal.trial.n:,} rows even a slight bend shows: {_term(signal)} is significant, "
-        f"but explains only {percent(signal.share)} of the residual sum of squares."
+        f"With {signal.trial.n:,} rows even slight curvature is detected: {_term(signal)} is "
+        f"significant, but it explains only {percent(signal.share)} of the residual sum of squares."
     )
 
 
@@ -71,32 +71,33 @@ def spread(model: Trial, signal: Spread) -> Finding:
     first, second = signal.deviations
     along = _along(signal)
     if pattern.shape == "group":
-        title = f"The scatter differs between the groups of {along}"
-        advice = "Weight each group by one over its own residual variance."
+        title = f"The error variance differs between the groups of {along}"
+        advice = "Use weighted least squares, weighting each group by 1 / its residual variance."
     elif pattern.shape == "bow tie":
-        title = (
-            f"The scatter is {'widest' if second > first else 'narrowest'} at the ends of {along}"
-        )
-        advice = "Look for a missing interaction, or use weights of one over the variance."
+        size = "largest" if second > first else "smallest"
+        title = f"The error variance is {size} at the extremes of {along}"
+        advice = "Look for a missing interaction, or use weighted least squares."
     else:
-        title = f"The scatter {'grows' if second > first else 'shrinks'} with {along}"
-        advice = f"Use weighted least squares, with weights that follow {along}."
+        title = f"The error variance {'increases' if second > first else 'decreases'} with {along}"
+        advice = f"Use weighted least squares, with weights that depend on {along}."
     if pattern.along == "weights":
-        title = "The weights do not match the scatter"
-        advice = "A weight should be one over the row's variance. Check how these were made."
+        title = "The weights do not match the error variance"
+        advice = "Each weight should be 1 / the row's error variance. Check how they were computed."
     if signal.rescaling:
         advice = f"{_new_scale(signal.trial, signal.rescaling.sign)} {AGAIN}"
     elif pattern.along == "fitted" and (scale := response_scale(signal.trial)):
-        advice += f" Modelling {rescaled(design.response, scale)} may also even it out."
+        advice += f" Modelling {rescaled(design.response, scale)} may also stabilize the variance."
     return Finding(
         kind="unequal_variance",
         title=title,
         evidence=(
-            f"{_contrast(signal)} ({p_value(signal.pvalue)}, allowing for every pattern tried)."
+            f"{_contrast(signal)} ({p_value(signal.pvalue)}, adjusted for the number of "
+            "patterns tried)."
         ),
         impact=(
-            "This does not bias the coefficients, but prediction intervals are too wide for some "
-            "rows and too narrow for others. Allowing each row its own variance, "
+            "Heteroscedasticity (unequal error variance) does not bias the coefficients, but it "
+            "makes prediction intervals too wide for some rows and too narrow for others. With "
+            "heteroscedasticity-consistent (HC3) standard errors, "
             f"{error_change(design, robust_error(model))}."
         ),
         advice=advice,
@@ -107,7 +108,7 @@ def spread(model: Trial, signal: Spread) -> Finding:
 
 def slight_spread(signal: Spread) -> str:
     """The note on a change in variance that is real but small."""
-    return f"The scatter is measurably uneven, but not enough to matter. {_contrast(signal)}."
+    return f"There is some heteroscedasticity, but too little to matter. {_contrast(signal)}."
 
 
 def _term(signal: Curvature) -> str:
@@ -119,7 +120,7 @@ def _term(signal: Curvature) -> str:
         "product": f"the product of {name}",
         "square": f"the square of {name}",
         "cubic": f"a cubic in {name}",
-        "step": f"a jump where {name} passes {number(signal.term.threshold)}",
+        "step": f"a jump where {name} exceeds {number(signal.term.threshold)}",
     }
     return terms.get(form, f"a curve in {name}")
 
@@ -130,15 +131,15 @@ def _bend(signal: Curvature, names: list[str]) -> tuple[str, str]:
     if form == "intercept":
         return "The fit should not pass through the origin", "Refit with an intercept."
     if form == "product":
-        return f"The effect of {names[0]} depends on {names[1]}", "Add their interaction."
+        return f"The effect of {names[0]} depends on {names[1]}", "Add an interaction term."
     if form == "step":
         return (
-            f"The relation with {names[0]} has a jump",
-            "Find out what changes at that point, and add a column that marks the rows beyond it.",
+            f"The relationship with {names[0]} has a jump",
+            "Find out what changes at that point, and add an indicator for the rows beyond it.",
         )
     if not names:
         return (
-            "The residuals curve along the fitted values",
+            "The residuals show curvature against the fitted values",
             "Plot the residuals against each predictor. Try squares and products of the strongest "
             f"ones, or a transformation of {signal.trial.design.response}.",
         )
@@ -147,9 +148,9 @@ def _bend(signal: Curvature, names: list[str]) -> tuple[str, str]:
     elif form in ("square", "cubic"):
         remedy = f"Add {_term(signal)}"
     else:
-        remedy = f"Transform {names[0]} or give it a spline"
+        remedy = f"Transform {names[0]} or fit a spline in it"
     return (
-        f"The relation with {names[0]} is curved",
+        f"The relationship with {names[0]} is curved",
         f"{remedy}. Its partial residual plot shows the shape.",
     )
 
@@ -159,10 +160,10 @@ def _new_scale(trial: Trial, sign: int) -> str:
     scale = response_scale(trial)
     if scale is None:
         return (
-            f"Transform {design.response} so as to pull in its {'high' if sign > 0 else 'low'} "
+            f"Transform {design.response} so as to compress its {'high' if sign > 0 else 'low'} "
             "values. Box-Cox finds a power, once the response is shifted to start just above 0."
         )
-    advice = f"Model {rescaled(design.response, scale)} instead; Box-Cox compares other powers."
+    advice = f"Model {rescaled(design.response, scale)} instead, or use Box-Cox to choose a power."
     if wide := [design.columns[j] for j in widely_ranging(trial)]:
         advice += f" Try the logarithm of {joined(wide)} too, given the wide range of values."
     return advice
@@ -185,9 +186,9 @@ def _contrast(signal: Spread) -> str:
         names += [f"the group marked by {design.columns[j]}" for j in pattern.columns]
         places = [f"in {names[group]}" for group in signal.groups]
     elif pattern.shape == "bow tie":
-        places = [f"in the middle of {along}", "at the ends"]
+        places = [f"in the middle of {along}", "at the extremes"]
     else:
-        places = [f"in the lowest third of {along}", "in the highest"]
+        places = [f"in the lowest third of {along}", "in the highest third"]
     first, second = signal.deviations
     residuals = "residuals'" if signal.trial.weights is None else "weighted residuals'"
     if signal.trial.own_units or first == 0:

@@ -26,9 +26,10 @@ def bad_rows(model: Trial, signal: BadRows) -> Finding:
     one = len(rows) == 1
     it = "it" if one else "them"
     if signal.influential:
-        title = f"{'pulls' if one else 'pull'} the fit away from the other rows"
+        title = "is influential: it pulls" if one else "are influential: they pull"
+        title += " the fit away from the other rows"
     else:
-        title = f"{'does' if one else 'do'} not fit with the other rows"
+        title = "is an outlier" if one else "are outliers"
     rest = model.without(signal.positions)
     change, errors = moved_coefficient(model, rest)
     moves = f"{coefficient(design, change.column)} moves {from_to(change.before, change.after)}"
@@ -42,18 +43,18 @@ def bad_rows(model: Trial, signal: BadRows) -> Finding:
     if model.n < len(design.y):
         impact += " Both fits leave out the rows named earlier."
     advice = (
-        f"Check {'the row' if one else 'these rows'} against the source for a slip in recording, "
-        f"or for something that sets {it} apart. If nothing is amiss, report the fit both with "
+        f"Check {'the row' if one else 'these rows'} against the source for a recording error, "
+        f"or for something that sets {it} apart. If the data are correct, report the fit both with "
         f"and without {it}."
     )
     if signal.influential:
         advice += (
-            " The relation may also bend that far out: only more rows in that region can tell."
+            " The relationship may also be curved in that region; only more data there can tell."
         )
     elif signal.in_tail:
         advice += (
-            " The errors may also have heavy tails, which throw out such rows now and then. If so, "
-            f"keep {it}: new data will have {'its' if one else 'their'} like."
+            " The errors may also have heavy tails, which produce occasional outliers. If so, "
+            f"keep {it}, because new data will contain similar rows."
         )
     return Finding(
         kind="influence" if signal.influential else "outlier",
@@ -84,7 +85,7 @@ def weighty_row(model: Trial) -> list[str]:
         return []
     change, _ = moved_coefficient(model, model.without(np.array([position])))
     return [
-        f"Row {model.design.rows[position]} is not clearly out of line, but the fit leans on it "
+        f"Row {model.design.rows[position]} is not clearly an outlier, but it is influential "
         f"(Cook's distance {_distance(cooks_d)}): without it, "
         f"{coefficient(model.design, change.column)} moves {from_to(change.before, change.after)}."
         + _after_repairs(model)
@@ -93,18 +94,19 @@ def weighty_row(model: Trial) -> list[str]:
 
 def _one_row(signal: BadRows) -> str:
     trial, miss = signal.trial, signal.misses[0]
-    size = "" if abs(miss) > 1e6 else f", a miss of {_errors(abs(miss))}"
+    size = "" if abs(miss) > 1e6 else f", a difference of {_errors(abs(miss))}"
     if trial.new_response:
         seen = f"It lies {'above' if miss > 0 else 'below'} what the other rows predict"
     else:
         value = trial.design.y[signal.positions[0]]
         observed, predicted = recorded(value), beside(signal.predicted[0], value)
-        seen = f"Its {trial.design.response} is {observed} where the other rows predict {predicted}"
-    evidence = f"{seen}{size} ({p_value(signal.pvalue)}, allowing for all {trial.n:,} rows)."
+        seen = f"Its {trial.design.response} is {observed}, but the other rows predict {predicted}"
+    evidence = f"{seen}{size} ({p_value(signal.pvalue)}, adjusted for testing {trial.n:,} rows)."
     if signal.influential:
         evidence += (
-            f" Its predictors are unusual too: its leverage is {amount(signal.leverage, 2)} and "
-            f"its Cook's distance {_distance(signal.cooks_d)}.{_after_repairs(trial)}"
+            " Its predictor values are also unusual: its leverage is "
+            f"{amount(signal.leverage, 2)} and its Cook's distance is "
+            f"{_distance(signal.cooks_d)}.{_after_repairs(trial)}"
         )
     return evidence
 
@@ -115,14 +117,14 @@ def _several_rows(signal: BadRows) -> str:
     span = f"about {low}" if low == high else f"{low} to {high}"
     size = "" if max(sizes) > 1e6 else f" by {span} standard errors"
     evidence = (
-        f"The fit to the other {signal.trial.n - len(sizes):,} rows misses these {len(sizes)}"
-        f"{size} ({p_value(signal.pvalue)}, allowing for the search)."
+        f"They differ from the predictions of the other {signal.trial.n - len(sizes):,} rows"
+        f"{size} ({p_value(signal.pvalue)}, adjusted for the search)."
     )
     if signal.influential:
         evidence += (
-            " Unusual predictors add to their pull: taken together, their Cook's distance is "
-            f"{_distance(signal.cooks_d)}.{_after_repairs(signal.trial)} Such rows can hide one "
-            "another from checks that delete one row at a time."
+            " They also have high leverage: taken together, their Cook's distance is "
+            f"{_distance(signal.cooks_d)}.{_after_repairs(signal.trial)} Such rows can mask one "
+            "another in diagnostics that delete one row at a time."
         )
     return evidence
 
@@ -136,7 +138,7 @@ def _after_repairs(trial: Trial) -> str:
     if trial.X is trial.design.X and trial.own_units:
         return ""
     return (
-        " These figures are computed after repairing the earlier findings, so they can differ "
+        " These figures are computed after correcting for the earlier findings, so they can differ "
         "from those in the tables and plots, which show the model as you fitted it."
     )
 
