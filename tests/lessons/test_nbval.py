@@ -21,6 +21,8 @@ from helpers.course.widgets import Explorer, Slider, panels
 def update(n):
     return {"Mean leverage": f"{3 / n:.2f}"}
 Explorer(panels(1)[0], update, title="p/n", alt="Axes", n=Slider("n", 0, 50, value=25, step=1))""",
+    nbformat.v4.new_code_cell("two = 2", metadata={"checks": "three = 3\nassert two < three"}),
+    "'three' in dir()",  # a check leaves nothing behind
     "1 + 1;",  # nbval by itself would print this
 ]
 # As on a busy machine, the kernel's last word on the cell comes later than nbval's 5 seconds.
@@ -52,12 +54,17 @@ def clear(cells):
     cells[NUMBER].update(outputs=[], execution_count=None)
 
 
+def false_check(cells):
+    cells[NUMBER].metadata["checks"] = "assert 2 / 3 == 0.667"
+
+
 FAULTS = {
     "changed_number": (NUMBER, edit(NUMBER, "2 / 3", "2.002 / 2.998"), "outputs differ"),
     "changed_html": (TABLE, edit_stored_html, "text/html"),
     "lost_figure": (FIGURE, edit(FIGURE, "hp.show('A line')", "plt.close()"), "outputs differ"),
     "wrong_explorer": (EXPLORER, edit(EXPLORER, "3 / n", "2 / n"), "outputs differ"),
     "broken_explorer": (EXPLORER, edit(EXPLORER, "value=25", "value=0"), "ZeroDivisionError"),
+    "false_check": (NUMBER, false_check, "A check failed"),
     "unexecuted_cell": (NUMBER, clear, "unexecuted"),
     "skipped_cell": (NUMBER, edit(NUMBER, "print", "# NBVAL_SKIP\nprint"), "opt out"),
     "ignored_cell": (NUMBER, edit(NUMBER, "print", "# NBVAL_IGNORE_OUTPUT\nprint"), "opt out"),

@@ -1,14 +1,17 @@
-"""Each rule of the standard catches its fault, and lets sound writing through."""
+"""Each rule of the standard catches its fault, and lets good writing through."""
 
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from support import lesson_standard as standard
 from support.lesson_numbers import unsupported_numbers
+from support.lesson_parts import minutes
 from support.scratch_notebooks import notebook_of
 
 
 def breaches(rule, *cells):
-    return list(rule(notebook_of(*cells)))
+    notebook = notebook_of()
+    notebook.cells = list(cells)  # set afterwards, so that a cell may stand twice
+    return list(rule(notebook))
 
 
 def prose(text, **metadata):
@@ -117,22 +120,112 @@ def test_links_must_resolve_within_the_course():
 def test_a_full_lesson_passes_and_nothing_less():
     exercise = new_code_cell("check()", metadata={"tags": ["exercise"]})
     solution = prose("<details>Because.</details>", tags=["solution"])
+    checklist = prose("<details>**Checklist**</details>", tags=["solution"])
     parts = [
         [prose("word " * 1497)],
         [prose("## Recap\n## Terms\n## Sources")],
         [figure()] * 4,
-        [figure(tags=["explorer"])],
+        [figure(tags=["explorer"]), prose("<details>Why.</details>")],
         [exercise, solution] * 4,
+        [prose("", tags=["written"]), checklist] * 2,
         [prose("", slide={})] * 15,
     ]
+
+    rules = [*standard.FULL_LESSON, standard.unsolved_exercises]
 
     def count(parts):
         notebook = notebook_of()
         notebook.cells = [cell for part in parts for cell in part]
-        return sum(len(list(rule(notebook))) for rule in standard.FULL_LESSON)
+        return sum(len(list(rule(notebook))) for rule in rules)
 
     assert count(parts) == 0
     for i, part in enumerate(parts):
         assert count([*parts[:i], part[1:], *parts[i + 1 :]])
     assert count([*parts, [exercise]]) == 1
+    assert count([*parts, [prose("", tags=["written"]), solution]]) == 1
     assert count([*parts, parts[-1], parts[-1]]) == 1
+    assert count([*parts, [figure(tags=["explorer"]), prose("It rises.")]]) == 1
+
+
+def part(number=1, stated=25, says="By our estimate. Run All Above Selected Cell."):
+    return prose(f"## Part {number}: A\n\nIt takes about {stated} minutes. {says}", tags=["part"])
+
+
+DERIVATION = r"$$\begin{aligned} a &= b \\ &= \begin{pmatrix} 1 \\ 2 \end{pmatrix} \end{aligned}$$"
+SITTING = [  # 7 + 3 + 1 + 6 + 8 = 25 minutes
+    prose("word $a + b$ " * 420 + "<details>" + "word " * 999 + "$$x$$</details>"),
+    prose(DERIVATION),
+    printing("1"),
+    figure(jupyter={"source_hidden": True}),
+    figure(tags=["explorer"]),
+    prose("Write here.", tags=["written"]),
+]
+
+
+def test_minutes_are_estimated_as_the_syllabus_says():
+    assert [minutes(cell) for cell in SITTING] == [7, 3, 1, 0, 6, 8]
+    assert breaches(standard.wrong_pace, part(), *SITTING, part(2), *SITTING) == []
+
+
+@pytest.mark.parametrize(
+    ("cells", "problem"),
+    [
+        (SITTING, "no cell is tagged"),
+        ([part(stated=20), *SITTING], "about 25 minutes"),
+        ([part(stated=60), *SITTING * 3], "more than 60"),
+        ([part(stated=15), *SITTING[:-1]], "no exercise"),
+        ([part(says=""), *SITTING], "an estimate"),
+        ([part(), *SITTING, part(2, says="An estimate."), *SITTING], "how to resume"),
+        ([part(2), *SITTING], "Part 1"),
+    ],
+)
+def test_a_wrong_pace_is_caught(cells, problem):
+    assert problem in breaches(standard.wrong_pace, *cells)[0]
+
+
+def test_terms_are_counted_in_the_part_that_brings_them_in():
+    bold = [prose(f"**term {i}**") for i in range(9)]
+    terms = prose("## Terms\n\n" + "\n".join(f"- **Term {i}**: so." for i in range(9)))
+    assert breaches(standard.too_many_terms, part(), *bold, terms)
+    assert not breaches(standard.too_many_terms, part(), *bold[1:], part(2), *bold, terms)
+
+
+@pytest.mark.parametrize("text", ["A sound fit", "RESET still objects", "Rows pass the cutoff"])
+def test_a_private_word_is_caught_in_prose_and_in_output(text):
+    assert len(breaches(standard.unfamiliar_words, prose(text), printing(text))) == 2
+    assert breaches(standard.unfamiliar_words, prose("It sounds recommended.")) == []
+
+
+@pytest.mark.parametrize("source", ["assert a\n" * 4, "h.round(2) + 0.0", "a = 1\n" * 16])
+def test_code_in_the_learners_way_is_caught_unless_it_is_folded(source):
+    assert len(breaches(standard.code_in_the_way, figure(source=source))) == 1
+    hidden = figure(source=f"# Draws.\n{source}", jupyter={"source_hidden": True})
+    assert breaches(standard.code_in_the_way, hidden) == []
+
+
+def test_a_visible_cell_shows_a_result():
+    assert breaches(standard.code_in_the_way, new_code_cell("a = 1"))
+
+
+def test_slides_answer_their_questions_and_show_no_raw_output():
+    def table(heading, **slide):
+        output = new_output("execute_result", {"text/html": f"<th></th><th>{heading}</th>"})
+        return new_code_cell("t", outputs=[output], metadata={"slide": {"title": "T", **slide}})
+
+    turn, answer = (prose("", slide={"title": title}) for title in ("Your turn", "Answer: B"))
+    fine = [turn, answer, table("Cook's distance"), table("cooks_d", body="")]
+    assert breaches(standard.unready_slides, *fine) == []
+    assert len(breaches(standard.unready_slides, turn, table("cooks_d"), table("se"))) == 3
+
+
+def test_the_box_needs_both_tools_and_results_to_compare():
+    python, r = "```python\nimport statsmodels\n```\n\n", "```r\nlm()\n```\n\n"
+
+    def count(text):
+        return len(
+            breaches(standard.missing_box, prose(f"<details>\n{text}", tags=["other-tools"]))
+        )
+
+    assert count(f"{python}{r}Both give 1.25 and 0.301.") == 0
+    assert count(f"{python}Both give 1.25 and 0.301.") == 1
+    assert count(f"{python}{r}Both give 1.25.\n\nAnd 0.301.") == 1

@@ -6,13 +6,32 @@ from urllib.parse import unquote, urlsplit
 
 from helpers.course.files.refresh import WIDGET_VIEW, machine_path
 from support.lesson_numbers import unsupported_numbers
-from support.lesson_text import cells, markdown, readable, tagged, where, without_code
+from support.lesson_parts import parts, too_many_terms, wrong_pace
+from support.lesson_style import (
+    code_in_the_way,
+    explorers_given_away,
+    unfamiliar_words,
+    unready_slides,
+)
+from support.lesson_text import (
+    MATHS,
+    cells,
+    is_exercise,
+    markdown,
+    readable,
+    tagged,
+    unfolded,
+    where,
+    without_code,
+    words,
+)
+from support.other_tools import missing_box
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 LESSONS = sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb"))
 MOST_DIGITS = 8
+SLIDES_A_PART = 18
 
-_MATHS = re.compile(r"\$\$.+?\$\$|\$[^$]+\$", re.S)
 _MACRO = r"\\(?:(?:re)?newcommand|providecommand|def|let|DeclareMathOperator|require)(?![a-zA-Z])"
 _LINK = re.compile(r"\]\(<?([^)\s>]+)|(?:href|src)=\"([^\"]+)\"|^\[[^\]^]+\]: +(\S+)", re.M)
 
@@ -20,7 +39,7 @@ _LINK = re.compile(r"\]\(<?([^)\s>]+)|(?:href|src)=\"([^\"]+)\"|^\[[^\]^]+\]: +(
 def links(notebook):
     """The relative files that a notebook links to."""
     for _, text in markdown(notebook):
-        for match in _LINK.finditer(_MATHS.sub("", without_code(text))):
+        for match in _LINK.finditer(MATHS.sub("", without_code(text))):
             address = urlsplit(match[match.lastindex])
             if address.path and not address.scheme:
                 yield unquote(address.path)
@@ -31,23 +50,20 @@ def pictures(cell):
 
 
 def too_little(notebook):
-    prose = "\n".join(
-        without_code(cell.source)
-        for cell in cells(notebook, "markdown")
-        if not tagged(cell, "solution")
-    )
-    prose = re.sub(r"</?\w[^>]*>|\]\([^)]*\)", " ", _MATHS.sub(" ", prose))
+    prose = sum(words(unfolded(cell.source)) for cell in cells(notebook, "markdown"))
     code = cells(notebook, "code")
     counts = [
-        ("words of prose outside solutions", 1500, len(re.findall(r"\S*\w\S*", prose))),
+        ("words of prose that are not folded", 1500, prose),
         ("figures", 4, sum(len(pictures(cell)) for cell in code if not tagged(cell, "explorer"))),
         ("explorers", 1, sum(tagged(cell, "explorer") for cell in code)),
         ("exercises", 4, sum(tagged(cell, "exercise") for cell in code)),
+        ("proofs and written answers", 2, sum(tagged(c, "written") for c in notebook.cells)),
     ]
     yield from (f"{n} {what}, fewer than {least}" for what, least, n in counts if n < least)
     slides = sum("slide" in cell.metadata for cell in notebook.cells)
-    if not 15 <= slides <= 30:
-        yield f"{slides} cells with slide metadata, not 15 to 30"
+    most = SLIDES_A_PART * max(1, len(parts(notebook)))
+    if not 15 <= slides <= most:
+        yield f"{slides} cells with slide metadata, not 15 to {most}"
 
 
 def missing_ending(notebook):
@@ -58,10 +74,12 @@ def missing_ending(notebook):
 
 
 def unsolved_exercises(notebook):
-    marked = [c for c in notebook.cells if tagged(c, "exercise") or tagged(c, "solution")]
+    marked = [c for c in notebook.cells if is_exercise(c) or tagged(c, "solution")]
     for cell, following in zip(marked, [*marked[1:], None], strict=False):
-        if tagged(cell, "exercise") and not (following and tagged(following, "solution")):
+        if is_exercise(cell) and not (following and tagged(following, "solution")):
             yield f"{where(cell)}: no cell tagged 'solution' follows this exercise"
+        elif tagged(cell, "written") and "**Checklist" not in following.source:
+            yield f"{where(following)}: the model answer has no **Checklist**"
         if tagged(cell, "solution") and (cell.cell_type == "code" or "<details" not in cell.source):
             yield f"{where(cell)}: a solution is markdown, folded in <details>"
 
@@ -104,16 +122,16 @@ def _maths_problems(text):
     for line in text.splitlines():
         if "$$" in line and line.strip(" >") != "$$":
             yield f"$$ needs a line of its own: {line}"
-        if line.lstrip().startswith("|") and re.search(r"(?<!\\)\|", "".join(_MATHS.findall(line))):
+        if line.lstrip().startswith("|") and re.search(r"(?<!\\)\|", "".join(MATHS.findall(line))):
             yield rf"a bare | in maths splits the table's cell; use \lvert and \rvert: {line}"
     if text.count("$$") % 2:
         yield "$$ is not closed"
     for paragraph in re.split(r"\n\s*\n", re.sub(r"\$\$.*?\$\$", "\n\n", text, flags=re.S)):
         if paragraph.count("$") % 2:
             yield rf"$ is not closed (a dollar sign is \$): {paragraph.strip()[:60]}"
-    if found := re.search(r"\\[(\[]|\\begin\{", _MATHS.sub("", text)):
+    if found := re.search(r"\\[(\[]|\\begin\{", MATHS.sub("", text)):
         yield f"only $ and $$ may open maths, not {found[0]}"
-    for maths in _MATHS.findall(text):
+    for maths in MATHS.findall(text):
         if found := re.search(_MACRO, maths):
             yield f"macros do not carry over to GitHub: {found[0]}"
         if re.search(r"<[a-zA-Z]", maths):
@@ -139,7 +157,7 @@ def untidy_outputs(notebook):
         ):
             yield f"{where(cell)}: prints {found[0]}"
         if found := re.search(r"(?<![\w.])-0\.0*(?!\d)", text):
-            yield f"{where(cell)}: prints {found[0]}, whose sign may be noise; round, then add 0.0"
+            yield f"{where(cell)}: prints {found[0]}, whose sign may be noise"
         for number in re.findall(r"\d+\.\d+", text):
             if len(number.replace(".", "").strip("0")) > MOST_DIGITS:
                 yield f"{where(cell)}: prints {number}; round to {MOST_DIGITS} digits or fewer"
@@ -152,5 +170,12 @@ EVERY_LESSON = [
     unsafe_maths,
     untidy_outputs,
     unsupported_numbers,
+    unsolved_exercises,
+    wrong_pace,
+    too_many_terms,
+    unfamiliar_words,
+    code_in_the_way,
+    unready_slides,
+    missing_box,
 ]
-FULL_LESSON = [too_little, missing_ending, unsolved_exercises]
+FULL_LESSON = [too_little, missing_ending, explorers_given_away]

@@ -5,6 +5,8 @@ import re
 
 from helpers.course.files.refresh import printed
 
+MATHS = re.compile(r"\$\$.+?\$\$|\$[^$]+\$", re.S)
+
 
 def cells(notebook, kind):
     return [cell for cell in notebook.cells if cell.cell_type == kind]
@@ -12,6 +14,15 @@ def cells(notebook, kind):
 
 def tagged(cell, tag):
     return tag in cell.metadata.get("tags", [])
+
+
+def folded(cell):
+    return cell.metadata.get("jupyter", {}).get("source_hidden", False)
+
+
+def is_exercise(cell):
+    """Whether the cell takes a learner's answer, in code or in words."""
+    return tagged(cell, "exercise") or tagged(cell, "written")
 
 
 def where(cell):
@@ -37,6 +48,16 @@ def markdown(notebook):
 
 def without_code(text):
     return re.sub(r"```.*?```|`[^`\n]*`", " ", text, flags=re.S)
+
+
+def unfolded(text):
+    return re.sub(r"<details.*?</details>", " ", text, flags=re.S)
+
+
+def words(text):
+    """How many words there are. A piece of inline maths or code is one word."""
+    text = re.sub(r"```.*?```|\$\$.+?\$\$|</?\w[^>]*>|\]\([^)]*\)", " ", text, flags=re.S)
+    return len(re.findall(r"\S*\w\S*", re.sub(r"\$[^$]+\$|`[^`]+`", "x", text)))
 
 
 def readable(cell):

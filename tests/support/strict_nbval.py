@@ -2,6 +2,9 @@
 
 nbval compares every output but pictures and widget ids. A figure or an explorer is still checked
 through its plain text, which holds its description and live numbers.
+
+The plugin also runs the assertions in a cell's ``checks`` metadata, straight after that cell. They
+tie the lesson's formulas to the library and to real refits, out of the learner's sight.
 """
 
 import tempfile
@@ -43,4 +46,17 @@ def pytest_runtest_call(item):
     result = yield
     if item.cell.source.strip() and item.cell.execution_count is None:
         item.raise_cell_error("Stored unexecuted. Run: python -m helpers.course.refresh")
+    if checks := item.cell.metadata.get("checks"):
+        _run_checks(item, checks)
     return result
+
+
+def _run_checks(item, checks):
+    """Run them on a copy of the lesson's variables, so that no later cell can come to need them."""
+    code = f"exec({checks!r}, dict(globals()))"
+    client = item.parent.kernel.kc
+    reply = client.execute_interactive(
+        code, silent=True, stop_on_error=False, timeout=CELL_SECONDS, output_hook=lambda _: None
+    )["content"]
+    if reply["status"] != "ok":
+        item.raise_cell_error(f"A check failed:\n{checks}", "\n".join(reply["traceback"]))

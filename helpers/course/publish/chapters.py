@@ -16,6 +16,7 @@ from helpers.course.publish.outputs import Outputs
 
 _EXERCISE = re.compile(r"""exercise\(["']([^"']+)["']\)""")
 _BLANK_OR_CHECK = re.compile(r"^(?:answer = .*\.\.\..*|[\w.]*exercise\(.*\)\.check\(.*\).*)$", re.M)
+_RESUME = re.compile(r"[^.\n]*Run All Above[^.\n]*\.")
 _TITLE = re.compile(r"^# .+", re.MULTILINE)
 
 
@@ -31,8 +32,10 @@ def chapter(lesson: Lesson, outputs: Outputs) -> NotebookNode:
 
 
 def _cells(cell: NotebookNode, outputs: Outputs) -> Iterator[NotebookNode]:
-    if cell.cell_type == "markdown":
-        yield new_markdown_cell(cell.source)
+    if cell.cell_type == "markdown" and not tagged(cell, "written"):
+        yield new_markdown_cell(
+            _RESUME.sub("", cell.source) if tagged(cell, "part") else cell.source
+        )
     elif cell.cell_type == "code":
         exercise = tagged(cell, "exercise")
         source = _BLANK_OR_CHECK.sub("", cell.source).strip() if exercise else cell.source

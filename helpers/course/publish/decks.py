@@ -11,17 +11,19 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from helpers.course.publish.assets import MATHJAX
-from helpers.course.publish.course import Lesson
+from helpers.course.publish.course import Lesson, tagged
 from helpers.course.publish.markup import html, render, tokens
 from helpers.course.publish.outputs import Outputs
 from helpers.errors import DataError
 
 # Below this ratio of width to height, a figure is larger with the points beside it than under it.
 SQUARISH = 1.7
-_KINDS = {"title": str, "points": list, "code": bool}
+_KINDS = {"title": str, "points": list, "code": bool, "body": str}
 # Nobody speaks these sections, unless they have a slide of their own.
 _ASIDE = re.compile(r"^(?=#+ +(?:Exercises$|Exercise \d|Terms$|Sources$))", re.MULTILINE)
+_NOT_SPOKEN = {"written", "other-tools"}
 _FOLD = re.compile(r"</?(?:details|summary)>")
+_FOLDED = re.compile(r"<details>.*?</details>", re.DOTALL)
 _FULL_STOP = re.compile(r"(?<!\\right)(?<!\\)[.,;]\s*$")
 
 
@@ -60,7 +62,7 @@ def slides(lesson: Lesson, outputs: Outputs) -> list[Slide]:
             if not speaking and cell.cell_type == "code":  # an exercise's figure needs its question
                 made[-1].notes.append(html(passed_over))
             speaking = True
-        if cell.cell_type == "markdown":
+        if cell.cell_type == "markdown" and not _NOT_SPOKEN & {*cell.metadata.get("tags", [])}:
             prose, *asides = _ASIDE.split(_FOLD.sub("", cell.source))
             if marked and asides and not prose.strip():
                 prose = asides.pop(0)
@@ -74,8 +76,10 @@ def slides(lesson: Lesson, outputs: Outputs) -> list[Slide]:
 def _slide(cell: NotebookNode, outputs: Outputs) -> Slide:
     wanted = cell.metadata.slide
     points = wanted.get("points", [])
+    if "body" in wanted:
+        return Slide(wanted.title, [html(wanted.body)], points, beside=False)
     if cell.cell_type != "code":
-        return Slide(wanted.title, list(_equations_and_tables(cell.source)), points, beside=False)
+        return Slide(wanted.title, list(_equations_and_tables(cell)), points, beside=False)
     shown = outputs.of(cell)
     exhibits = [output.html for output in shown]
     if wanted.get("code"):
@@ -85,7 +89,11 @@ def _slide(cell: NotebookNode, outputs: Outputs) -> Slide:
     return Slide(wanted.title, exhibits, points, beside)
 
 
-def _equations_and_tables(source: str) -> Iterator[Markup]:
+def _equations_and_tables(cell: NotebookNode) -> Iterator[Markup]:
+    """What is folded is optional, and stays off the slide unless it is an exercise's answer."""
+    source = _FOLD.sub(
+        "", cell.source if tagged(cell, "solution") else _FOLDED.sub("", cell.source)
+    )
     parsed, table = tokens(source), None
     for index, token in enumerate(parsed):
         if token.type == "table_open":
@@ -109,5 +117,6 @@ def _check(wanted: object, where: str) -> None:
     ):
         raise DataError(
             f"{where} has slide metadata that cannot be used. Write it as "
-            '{"title": "...", "points": ["..."], "code": true}; only the title is needed.'
+            '{"title": "...", "points": ["..."], "body": "...", "code": true}; '
+            "only the title is needed."
         )

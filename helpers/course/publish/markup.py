@@ -60,7 +60,8 @@ def _displayed_maths(_: Any, found: list[Token], index: int, *__: Any) -> str:
     parts = (
         rf'<span class="math">\[{escape(tex)}\]</span>' for tex in clauses(found[index].content)
     )
-    return f'<div class="hm-equation">{" ".join(parts)}</div>\n'
+    steps = " hm-steps" if found[index].content.lstrip().startswith(r"\begin{aligned}") else ""
+    return f'<div class="hm-equation{steps}">{" ".join(parts)}</div>\n'
 
 
 @cache

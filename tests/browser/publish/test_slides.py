@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from support.lesson_standard import LESSONS
 from support.slide_checks import open_deck, slide_faults
 
-TAUGHT = [path for path in LESSONS if "01" <= path.stem[:2] <= "13"]
+TAUGHT = [path for path in LESSONS if path.stem[:2] not in ("00", "14")]
 PLACE = "Reveal.getIndices().h"
 
 
@@ -31,7 +31,6 @@ def go_to(deck, selector):
 def test_every_slide_is_typeset_legible_and_within_its_edges(reader, site, path):
     count = open_deck(reader, site / "slides" / f"{path.stem}.html")
     assert count == 1 + sum("slide" in cell.metadata for cell in nbformat.read(path, 4).cells)
-    assert 15 <= count <= 30
     assert reader.locator(".hm-slide .math:not(:has(mjx-math)), merror").count() == 0
     faults = [fault for index in range(count) for fault in slide_faults(reader, index)]
     assert not faults, "\n".join(f"{path.stem}, {fault}" for fault in faults)
@@ -81,6 +80,16 @@ def test_the_speaker_sees_the_prose_with_its_maths(deck):
     notes = opened.value.locator(".speaker-controls-notes")
     expect(notes).to_contain_text("John Tukey", timeout=60_000)
     expect(notes.locator("math").first).to_be_visible()
+    assert deck.evaluate(PLACE) == index
+
+
+def test_a_derivation_is_revealed_a_line_at_a_time(deck):
+    index = go_to(deck, ".hm-steps")
+    lines = deck.locator(".present .hm-steps mjx-itable").first.locator("> mjx-mtr")
+    expect(lines.last).to_be_hidden()
+    while deck.evaluate("Reveal.availableFragments().next"):
+        deck.keyboard.press("Space")
+    expect(lines.last).to_be_visible()
     assert deck.evaluate(PLACE) == index
 
 

@@ -53,6 +53,21 @@ def test_a_markdown_slide_shows_equations_and_tables_and_speaks_the_rest(outputs
         assert [word in notes for notes in spoken] == [i == where for i in range(3)]
 
 
+def test_a_folded_proof_stays_off_the_slide_and_a_body_replaces_the_output(outputs):
+    source = "$$\na\n$$\n\n<details>\n<summary>Proof</summary>\n\n$$\nb\n$$\n\n</details>"
+    raw = code("", new_output("stream", text="raw"), slide={"title": "B", "body": "$$\nc\n$$"})
+    _, first, second = slides(lesson(text(source, slide={"title": "A"}), raw), outputs)
+    ((shown,), (body,)) = first.exhibits, second.exhibits
+    assert r"\[a\]" in shown
+    assert r"\[c\]" in body
+
+
+def test_the_book_has_no_place_to_type_and_no_advice_on_resuming(outputs):
+    opening = text("## Part 2: B\n\nIt is short. To resume, use Run All Above.", tags=["part"])
+    _, part = chapter(lesson(opening, text("Write here.", tags=["written"])), outputs).cells
+    assert part.source == "## Part 2: B\n\nIt is short."
+
+
 def test_only_an_exercise_with_a_slide_is_spoken(outputs):
     cells = [
         text("Closing words.\n\n## Exercises\n\n### Exercise 15.1: Sums\n\nAdd them."),

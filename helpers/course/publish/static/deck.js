@@ -7,6 +7,13 @@ MathJax.startup.pageReady = async () => {
     const text = maths.textContent;
     maths.innerHTML = MathJax.tex2mml(text.slice(2, -2), { display: text[1] === "[" });
   }
+  // A derivation is revealed one step at a time: each equation, or each line of an aligned one.
+  for (const body of document.querySelectorAll(".hm-body")) {
+    const steps = [...body.querySelectorAll(":scope > .hm-equation")].flatMap((equation) =>
+      equation.matches(".hm-steps") ? [...equation.querySelector("mjx-itable").children] : equation,
+    );
+    for (const step of steps.slice(1)) step.classList.add("fragment");
+  }
   await Reveal.initialize({
     width: 1280,
     height: 720,
@@ -19,6 +26,7 @@ MathJax.startup.pageReady = async () => {
     controlsTutorial: false,
     scrollActivationWidth: null,
     pdfMaxPagesPerSlide: 1,
+    pdfSeparateFragments: false,
     plugins: [RevealNotes],
   });
   Reveal.on("slidechanged", () => document.activeElement.blur());
