@@ -84,6 +84,10 @@ class Control:
     def describe(self) -> str:
         return f"{self.label}: {self.value}"
 
+    def describe_fully(self) -> str:
+        """The setting of each of its widgets, where `describe` gives only that of the first."""
+        return self.describe()
+
 
 class Slider(Control):
     """A number from `low` to `high`. It is an int if `step` is one."""

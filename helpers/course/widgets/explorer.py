@@ -11,11 +11,12 @@ import ipywidgets as widgets
 import matplotlib
 from matplotlib.figure import Figure
 
-from helpers.course.figures import compact_png, still
+from helpers.course.figures import compact_png
 from helpers.course.widgets.controls import Control, spread
 from helpers.course.widgets.painter import Painter
 from helpers.course.widgets.picture import Picture
 from helpers.course.widgets.points import Points
+from helpers.course.widgets.snapshot import snapshot
 from helpers.errors import FitWarning, unknown
 from helpers.plots.style import STYLE
 
@@ -166,6 +167,13 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, with the frame and its numbers for a reader who has no kernel."""
-        inches = self._painter.figure.get_figwidth()
-        data, metadata = still(self.png, repr(self), alt=self._picture.alt, inches=inches)
+        settings = "; ".join(control.describe_fully() for control in self._controls.values())
+        data, metadata = snapshot(
+            self.png,
+            repr(self),
+            title=self._picture.title,
+            alt=self._picture.alt,
+            numbers=self.readout,
+            lines=[f"Settings — {settings}"] if settings else [],
+        )
         return {**super()._repr_mimebundle_(**options), **data}, metadata

@@ -105,9 +105,15 @@ class Points(Control):
         return [self._moved(corner) for corner in corners]
 
     def describe(self) -> str:
-        axis = self._along[0]
-        place = self._xy[self._menu.value, axis]
-        return f"{self.label}: {place:z.{decimals(self._sliders[axis].step)}f}"
+        return self._describe(self._along[0])
+
+    def describe_fully(self) -> str:
+        menu = [f"{self._menu.description}: {self._menu.label}"] if self.count > 1 else []
+        return "; ".join([*menu, *map(self._describe, self._sliders)])
+
+    def _describe(self, axis: int) -> str:
+        slider, place = self._sliders[axis], self._xy[self._menu.value, axis]
+        return f"{slider.description}: {place:z.{decimals(slider.step)}f}"
 
     def handles(self) -> list[list[float]]:
         """Where each point is, as fractions of the picture from its top left."""

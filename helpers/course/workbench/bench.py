@@ -11,7 +11,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from helpers.advice.wording.phrases import rows_dropped
-from helpers.course.figures import still
+from helpers.course.widgets.snapshot import snapshot
 from helpers.course.workbench import view
 from helpers.course.workbench.form import Form
 from helpers.errors import DataError, unknown
@@ -254,5 +254,8 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live form, with its plots and summary for a reader who has no kernel."""
-        data, metadata = still(self.png, repr(self), alt=self._alt, inches=view.WIDTH)
+        title, *lines = filter(None, repr(self).splitlines())
+        data, metadata = snapshot(
+            self.png, repr(self), title=title, alt=self._alt, numbers={}, lines=lines
+        )
         return {**super()._repr_mimebundle_(**options), **data}, metadata

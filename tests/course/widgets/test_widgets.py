@@ -29,6 +29,10 @@ def pixels(png):
     return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"))
 
 
+def stored(box):
+    return pixels(base64.b64decode(box._repr_mimebundle_()[0]["image/png"]))
+
+
 def toy(**extra):
     figure, (ax,) = panels(1)
     ax.set(xlim=(0, 10), ylim=(0, 10))
@@ -143,10 +147,28 @@ def test_a_start_between_steps_is_refused():
 def test_a_reader_without_a_kernel_gets_the_picture_and_the_numbers():
     box, _ = toy()
     data, metadata = box._repr_mimebundle_()
-    still = pixels(base64.b64decode(data["image/png"])).astype(int)
-    assert np.abs(still - pixels(box.png)).mean() < 1
+    still, frame = stored(box).astype(int), pixels(box.png)
+    spare = range(len(still) - len(frame))
+    assert min(np.abs(still[top : top + len(frame)] - frame).mean() for top in spare[:60]) < 1
     assert data["text/plain"] == "Explorer: Toy\n  Slope: 1.0"
-    assert metadata["image/png"]["alt"] == "A line."
+    assert metadata["image/png"]["alt"].startswith(
+        "Toy. A line. Slope: 1.0. Settings — slope: 1.0; Point to move: a; x of the point: 2.0; "
+        "y of the point: 3.3. This is a still picture."
+    )
+
+
+def test_the_title_the_numbers_and_the_settings_are_each_drawn_in_the_stored_picture():
+    def card(title="Costs in $ and $_", number="1", flag=False):
+        figure, _ = panels(1, height=1)
+        flag = Toggle("flag", value=flag)
+        return stored(Explorer(figure, lambda flag: {"n": number}, title=title, alt="", flag=flag))
+
+    first = card()
+    rows = [
+        np.flatnonzero((np.abs(first.astype(int) - other) > 60).any(axis=(1, 2)))
+        for other in (card(title="Other"), card(number="2"), card(flag=True))
+    ]
+    assert rows[0].max() < rows[1].min() < rows[1].max() < rows[2].min()
 
 
 def test_frames_span_the_main_control_and_include_its_start():
