@@ -86,7 +86,7 @@ def test_a_row_finding_quotes_the_published_numbers_and_a_real_refit():
     assert f"predict {amount(refit.predict(data.loc[[9]]).iloc[0])}" in finding.evidence
     assert f"distance moves from 0.0144 to {amount(refit.params['distance'])}" in finding.impact
     assert f"from 3.26 to {amount(np.sqrt(refit.scale))}" in finding.impact
-    assert "accounts for the signs of curvature" in finding.evidence
+    assert "explains the signs of curvature" in finding.evidence
 
 
 def test_a_variance_finding_quotes_hc3():

@@ -8,7 +8,7 @@ import helpers as hp
 from helpers.advice.wording.phrases import amounts, rows_dropped
 from helpers.report import gallery
 
-REPAIRED = "computed after repairing the earlier findings"
+REPAIRED = "computed after correcting for the earlier findings"
 
 
 @pytest.mark.parametrize("value", ["1233", "1234567.89", "-0.00012345", "20000000001"])
