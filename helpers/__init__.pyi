@@ -17,6 +17,7 @@ from .diagnostics.leverage import leverage as leverage
 from .diagnostics.leverage import leverage_test as leverage_test
 from .diagnostics.linearity import lack_of_fit as lack_of_fit
 from .diagnostics.linearity import reset as reset
+from .diagnostics.lowess import lowess as lowess
 from .diagnostics.normality import normality as normality
 from .diagnostics.regstats import regstats as regstats
 from .diagnostics.residuals import outlier_test as outlier_test

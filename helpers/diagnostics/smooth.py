@@ -7,6 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 
+from helpers.diagnostics.lowess import fit_smoother
+
 Floats = NDArray[np.floating[Any]]
 
 FEW_VALUES = 7  # with no more distinct x than this, the mean at each says all there is to say
@@ -34,8 +36,6 @@ def trend(x: Floats, y: Floats, *, span: float = 2 / 3) -> tuple[Floats, Floats]
     >>> trend(np.array([8.0, 8.0, 19.0]), np.array([1.0, 3.0, 0.0]))
     (array([ 8., 19.]), array([2., 0.]))
     """
-    from statsmodels.nonparametric.smoothers_lowess import lowess
-
     rows = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
     rows = rows[sample(len(rows), ENOUGH_ROWS)]
     x, y = x[rows], y[rows]
@@ -48,11 +48,12 @@ def trend(x: Floats, y: Floats, *, span: float = 2 / 3) -> tuple[Floats, Floats]
     )
     if len(counts) <= FEW_VALUES:
         return x[first], np.bincount(group, weights=y) / counts
-    # A window that holds nothing but one tied value has no width, and LOWESS breaks down in it.
+    # A window that holds nothing but one tied value has no width, and gives no slope.
     span = min(1.0, max(span, (counts.max() + 3) / len(x), FEWEST_ROWS / len(x)))
     skip = 0.01 if len(x) > 200 else 0.0
-    smooth = lowess(y, unit[first][group], frac=span, it=0, delta=skip, return_sorted=False)
-    return x[first], smooth[first]
+    y = y[np.argsort(group, kind="stable")]
+    smoother = fit_smoother(np.repeat(unit[first], counts), y, span, 0, skip)
+    return x[first], smoother(y)[np.cumsum(counts) - 1]
 
 
 def group_means(group: Floats, y: Floats) -> tuple[Floats, Floats]:
