@@ -1,6 +1,5 @@
 """How much a fault matters, in the model's own numbers, and which simple remedy would serve."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +9,9 @@ from helpers.advice.checks.curvature import Curvature
 from helpers.advice.checks.overlap import Overlap
 from helpers.advice.trial import PINNED, Floats, Trial
 from helpers.model.solve import solve
+from helpers.remedies.transforms import transform
 
-SCALES: dict[str, Callable[[Floats], Floats]] = {
-    "log": np.log,
-    "sqrt": np.sqrt,
-    "reciprocal": np.reciprocal,
-}
+POWERS = {"none": 1, "log": 0, "sqrt": 0.5, "reciprocal": -1, "square": 2}  # Box-Cox's λ
 WIDE_RANGE = 100.0  # a positive column whose ends are this far apart is likely better logged
 
 
@@ -67,11 +63,10 @@ def response_scale(trial: Trial) -> str | None:
     if trial.new_response or trial.y.min() <= 0 or not trial.design.intercept:
         return None
     y = y / np.exp(np.log(y).mean())  # so that only a constant is left of each Jacobian
-    scales = {"none": y, "log": np.log(y), "sqrt": 2 * np.sqrt(y), "reciprocal": 1 / y}
-    scales["square"] = y * y / 2
-    sse = np.square(sample.unexplained(np.column_stack(list(scales.values())))).sum(axis=0)
+    powers = np.column_stack([transform(y, power) for power in POWERS.values()])
+    sse = np.square(sample.unexplained(powers)).sum(axis=0)
     loss = sample.n / 2 * np.log(np.maximum(sse / sse[0], 1e-30))
-    return list(scales)[int(np.argmin(loss))] if loss.min() < -3 else None
+    return list(POWERS)[int(np.argmin(loss))] if loss.min() < -3 else None
 
 
 def predictor_scale(signal: Curvature) -> str | None:
@@ -80,9 +75,9 @@ def predictor_scale(signal: Curvature) -> str | None:
     if signal.trial.X[:, j].min() <= 0:
         return None
     sse = {}
-    for name, scale in SCALES.items():
+    for name in ("log", "sqrt", "reciprocal"):
         X = sample.X.copy()
-        X[:, j] = scale(X[:, j])
+        X[:, j] = transform(X[:, j], name)
         sse[name] = solve(
             X, sample.y, weights=sample.weights, intercept=sample.design.intercept
         ).sse

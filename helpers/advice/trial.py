@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special, stats
 
+from helpers.diagnostics.auxiliary import residualize
 from helpers.model.design import Design
 from helpers.model.solve import Solution, solve
 
@@ -130,8 +131,7 @@ class Trial:
 
     def unexplained(self, columns: Floats) -> Floats:
         """What the model leaves of other columns, on the scale of its weighted residuals."""
-        scaled, Q = columns * self.root_weights[:, None], self.solution.Q
-        return scaled - Q @ (Q.T @ scaled)
+        return residualize(columns * self.root_weights[:, None], self.solution.Q)
 
     def unpinned(self) -> "Trial":
         """The model without its rows of leverage 1, which tell nothing about the others."""

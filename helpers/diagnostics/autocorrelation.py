@@ -69,12 +69,9 @@ def durbin_watson(fit: Fit, *, alternative: str = "two-sided") -> DurbinWatson:
         warn_undefined(method, reason)
         return DurbinWatson(method, NULL)
 
-    e, Q = fit._solution.e, fit._solution.Q
-    e = e / np.abs(e).max()
-    d = float(np.sum(np.diff(e) ** 2) / (e @ e))
+    (d, lag_1), Q = statistics(fit._solution.e), fit._solution.Q
     below, above = _exact_tails(d, Q) if exact else _normal_tails(d, Q)
     pvalue = {"positive": below, "negative": above, "two-sided": min(2 * below, 2 * above, 1.0)}
-    lag_1 = float(e[1:] @ e[:-1] / (e @ e))
     return DurbinWatson(method, NULL, d, pvalue[alternative], autocorrelation=lag_1)
 
 
@@ -121,7 +118,20 @@ def _chance_negative(a: Array) -> float:
 
 
 def _normal_tails(d: float, Q: Array) -> tuple[float, float]:
-    """P(D ≤ d) and P(D ≥ d), from the mean and variance that Durbin and Watson derived.
+    """P(D ≤ d) and P(D ≥ d), from the normal distribution with D's mean and variance."""
+    mean, variance = null_moments(Q)
+    z = (d - mean) / np.sqrt(variance)
+    return float(special.ndtr(z)), float(special.ndtr(-z))
+
+
+def statistics(e: Array) -> tuple[float, float]:
+    """Durbin and Watson's d, and the lag-1 autocorrelation, of these residuals."""
+    e = e / np.abs(e).max()
+    return float(np.sum(np.diff(e) ** 2) / (e @ e)), float(e[1:] @ e[:-1] / (e @ e))
+
+
+def null_moments(Q: Array) -> tuple[float, float]:
+    """The mean and variance of d for independent errors, as Durbin and Watson derived them.
 
     With d = e′Ae / e′e and M = I − QQ′, these need only the traces of MA and (MA)².
     """
@@ -132,6 +142,4 @@ def _normal_tails(d: float, Q: Array) -> tuple[float, float]:
     trace = 2 * (n - 1) - np.trace(QAQ)
     trace_of_square = 2 * (3 * n - 4) - 2 * QAAQ + np.sum(QAQ**2)
     mean = trace / (n - p)
-    variance = 2 * (trace_of_square - trace * mean) / ((n - p) * (n - p + 2))
-    z = (d - mean) / np.sqrt(variance)
-    return float(special.ndtr(z)), float(special.ndtr(-z))
+    return float(mean), float(2 * (trace_of_square - trace * mean) / ((n - p) * (n - p + 2)))

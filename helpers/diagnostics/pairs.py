@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from helpers.model.design import Design
+from helpers.model.factorize import STORAGE_NOISE
 
 
 def variables(design: Design) -> pd.DataFrame:
@@ -14,7 +15,9 @@ def variables(design: Design) -> pd.DataFrame:
 
 
 def correlations(data: pd.DataFrame) -> pd.DataFrame:
-    """Pearson's r for each pair of columns, from the rows that have both. A constant has none.
+    """Pearson's r for each pair of columns, from the rows that have both.
+
+    A column that is constant, or varies only by rounding, has no correlations.
 
     >>> print(correlations(pd.DataFrame({"a": [1.0, 2, 3, 4], "b": [2.0, 1, 4, 3]})).round(2))
          a    b
@@ -22,11 +25,10 @@ def correlations(data: pd.DataFrame) -> pd.DataFrame:
     b  0.6  1.0
     """
     values = data.to_numpy(dtype=float)
-    if np.isnan(values).any():
-        return data.corr()
-    centred = values - values[0]  # a constant becomes exactly 0, and timestamps keep their digits
-    centred -= centred.mean(axis=0)
-    products = centred.T @ centred
-    length = np.sqrt(np.diag(products))
-    length[length == 0] = np.nan
-    return pd.DataFrame(products / np.outer(length, length), data.columns, data.columns).clip(-1, 1)
+    missing = np.isnan(values)
+    centred = values - np.fmin.reduce(values)  # timestamps keep their digits
+    centred -= np.nansum(centred, axis=0) / np.maximum((~missing).sum(axis=0), 1)
+    length, size = (np.sqrt(np.nansum(x * x, axis=0)) for x in (centred, values))
+    unit = centred / np.where(length > STORAGE_NOISE * size, length, np.nan)
+    r = pd.DataFrame(unit).corr().to_numpy() if missing.any() else unit.T @ unit
+    return pd.DataFrame(r, data.columns, data.columns).clip(-1, 1)

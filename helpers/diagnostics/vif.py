@@ -54,13 +54,18 @@ def vif(fit: Fit) -> pd.DataFrame:
             factors[i] = by_column[own[0]]
         elif np.isinf(by_column[own]).any():
             factors[i] = np.inf
-        else:  # GVIF = det(the term's block of R) × det(the term's block of R⁻¹)
-            factors[i] = np.exp(_log_det(shape.root[:, own]) + _log_det(shape.inverse[own].T))
+        else:
+            factors[i] = np.exp(log_gvif(shape.root, shape.inverse, own))
 
     factors = np.maximum(factors, 1.0)  # anything less is rounding
     df = np.array([len(positions) for positions in design.terms.values()], dtype=np.int64)
     table = {"vif": factors, "df": df, "tolerance": 1 / factors, "r2": 1 - 1 / factors}
     return pd.DataFrame(table, index=pd.Index(list(design.terms)), copy=False)
+
+
+def log_gvif(root: Array, inverse: Array, own: list[int]) -> float:
+    """The logarithm of det(a term's block of R) × det(its block of R⁻¹), where R = root'root."""
+    return _log_det(root[:, own]) + _log_det(inverse[own].T)
 
 
 def _log_det(columns: Array) -> float:

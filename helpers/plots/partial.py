@@ -105,12 +105,9 @@ def partial_residual(
         if fit.coef.iloc[found.columns].isna().all():
             return nothing_to_draw(ax, ALIASED)
         component, y = partial.partial_residuals(fit, found.columns)
-        crowd = draw_rows(ax, found.spread(), y, marks)
-        found.mark_levels(ax)
+        crowd = found.draw(ax, y, marks, smooth=smooth)
         if found.levels is None:
             ends = [found.values.argmin(), found.values.argmax()]
             ax.plot(found.values[ends], component[ends], color=INK, lw=1.4, zorder=2.5, gid="line")
-        if smooth:
-            found.draw_trend(ax, y, marks)
         caption(ax, crowd, explanation(fit, y, ""))
     return ax

@@ -1,7 +1,7 @@
 """Finding the predictor that a user names, and laying it along an axis."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from helpers.diagnostics.smooth import Floats, group_means
 from helpers.errors import DataError, listing, unknown
 from helpers.model.design import Design
 from helpers.plots.canvas import count_along, plain, width
-from helpers.plots.points import draw_trend
+from helpers.plots.points import draw_rows, draw_trend
 from helpers.plots.rows import Marks
 from helpers.plots.style import ORANGE
 
@@ -25,33 +25,31 @@ class Predictor:
 
     name: str
     values: Floats
-    columns: list[int]  # in the design matrix
+    columns: list[int] = field(default_factory=list)  # in the design matrix
     levels: list[str] | None = None
 
-    def spread(self) -> Floats:
-        """Where to draw each row. Those of one level are jittered, so as not to hide each other."""
+    def draw(self, ax: Axes, y: Floats, marks: Marks, *, smooth: bool) -> str:
+        """Draw y against it, with the trend or each level's mean. Returns the key for a crowd."""
         if self.levels is None:
-            return self.values
-        return self.values + np.random.default_rng(0).uniform(-0.18, 0.18, len(self.values))
-
-    def draw_trend(self, ax: Axes, y: Floats, marks: Marks) -> None:
-        """The smoother; for a category, a bar at each level's mean."""
-        if self.levels is None:
-            draw_trend(ax, self.values, y, marks)
-        else:
+            crowd = draw_rows(ax, self.values, y, marks)
+            if smooth:
+                draw_trend(ax, self.values, y, marks)
+            return crowd
+        jitter = np.random.default_rng(0).uniform(-0.18, 0.18, len(y))  # so that no row is hidden
+        crowd = draw_rows(ax, self.values + jitter, y, marks)
+        self._mark_levels(ax, self.levels)
+        if smooth:
             at, means = group_means(self.values, y)
             ax.hlines(means, at - 0.3, at + 0.3, ORANGE, linewidth=2, zorder=3, gid="trend")
+        return crowd
 
-    def mark_levels(self, ax: Axes) -> None:
-        """Name a category's levels along the x axis."""
-        if self.levels is None:
-            return
-        ax.set_xlim(-0.6, len(self.levels) - 0.4)
-        if len(self.levels) > MOST_TICKS:
+    def _mark_levels(self, ax: Axes, levels: list[str]) -> None:
+        ax.set_xlim(-0.6, len(levels) - 0.4)
+        if len(levels) > MOST_TICKS:
             count_along(ax.xaxis)
             ax.set_xlabel(f"{plain(self.name)} (level number)")
             return
-        names = [plain(level, 16) for level in self.levels]
+        names = [plain(level, 16) for level in levels]
         ax.set_xticks(range(len(names)), names)
         if len(names) * max(map(len, names)) > width(ax) / 7:
             ax.tick_params("x", labelrotation=90)
@@ -104,11 +102,11 @@ def outside_predictor(design: Design, variable: "pd.Series[float]") -> Predictor
             "Fill them in, or fit the model without those rows."
         )
     if pd.api.types.is_numeric_dtype(variable):
-        return Predictor(name, variable.to_numpy(dtype=float), [])
+        return Predictor(name, variable.to_numpy(dtype=float))
     if pd.api.types.is_datetime64_any_dtype(variable):
         times = pd.DatetimeIndex(variable)
         days = (times - times.min()) / pd.Timedelta(days=1)
-        return Predictor(f"{name} (days from the first)", days.to_numpy(dtype=float), [])
+        return Predictor(f"{name} (days from the first)", days.to_numpy(dtype=float))
     codes, levels = pd.factorize(variable, sort=True)
     return Predictor(name, codes.astype(float), [], list(map(str, levels)))
 

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from helpers.model.fit import Fit
 from helpers.model.measures import checked
 from helpers.plots.canvas import axes, caption, count_along, cutoff, plain, reference
-from helpers.plots.points import draw_rows, draw_trend
 from helpers.plots.predictors import Predictor, find_predictor, outside_predictor
 from helpers.plots.rows import (
     Labels,
@@ -59,7 +58,7 @@ def residuals_vs_fitted(
     >>> [label.get_text() for label in hp.plots.residuals_vs_fitted(fit).texts]
     ['9']
     """
-    across = Predictor("Fitted value", fitted_values(fit), [])
+    across = Predictor("Fitted value", fitted_values(fit))
     title = "Residuals against fitted values"
     return _against(fit, across, title, ax, kind, smooth, labels, rules, overrides)
 
@@ -125,7 +124,7 @@ def residuals_vs_order(
     'Position in the data'
     """
     y, _ = residual_values(fit, kind)
-    across = Predictor("Position in the data", np.arange(1.0, len(y) + 1), [])
+    across = Predictor("Position in the data", np.arange(1.0, len(y) + 1))
     ax = _against(fit, across, "Residuals in row order", ax, kind, smooth, labels, rules, overrides)
     if len(y) <= JOINED_ROWS:
         ax.plot(across.values, y, color=SKY, linewidth=0.9, zorder=1.8)
@@ -155,16 +154,8 @@ def scale_location(
     >>> hp.plots.scale_location(fit).get_ylabel()
     '√|Internally studentized residual|'
     """
-    r, name = residual_values(checked(fit), "internal")
-    x, y = fitted_values(fit), np.sqrt(np.abs(r))
-    marks = mark_outliers(fit, labels, rules, overrides)
-    with axes(ax, "Scale-location plot", "Fitted value", f"√|{name}|") as ax:
-        ax.update_datalim([(x[0], 0), (x[0], 1)])
-        crowd = draw_rows(ax, x, y, marks)
-        if smooth:
-            draw_trend(ax, x, y, marks)
-        caption(ax, crowd, explanation(fit, r, name))
-    return ax
+    across, title = Predictor("Fitted value", fitted_values(checked(fit))), "Scale-location plot"
+    return _against(fit, across, title, ax, "internal", smooth, labels, rules, overrides, root=True)
 
 
 def _against(
@@ -177,17 +168,20 @@ def _against(
     labels: Labels,
     rules: str,
     overrides: dict[str, float],
+    *,
+    root: bool = False,
 ) -> Axes:
+    """Draw the residuals, or with `root` the square roots of their sizes, against anything."""
     y, name = residual_values(fit, kind)
-    marks = mark_outliers(fit, labels, rules, overrides)
-    with axes(ax, title, plain(across.name, 40), name) as ax:
-        reference(ax)
+    marks, note = mark_outliers(fit, labels, rules, overrides), explanation(fit, y, name)
+    with axes(ax, title, plain(across.name, 40), f"√|{name}|" if root else name) as ax:
+        if root:
+            y = np.sqrt(np.abs(y))
+            ax.update_datalim([(across.values[0], 0), (across.values[0], 1)])
+        else:
+            reference(ax)
         if kind == "external":
             limit = limits(checked(fit), rules, overrides)["external"]
             cutoff(ax, -limit, limit)
-        crowd = draw_rows(ax, across.spread(), y, marks)
-        across.mark_levels(ax)
-        if smooth:
-            across.draw_trend(ax, y, marks)
-        caption(ax, crowd, explanation(fit, y, name))
+        caption(ax, across.draw(ax, y, marks, smooth=smooth), note)
     return ax

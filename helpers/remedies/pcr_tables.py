@@ -26,16 +26,6 @@ def descriptive_statistics(model: PCR) -> pd.DataFrame:
     return pd.DataFrame(table, names)
 
 
-def correlations(model: PCR) -> pd.DataFrame:
-    """Pearson correlations of the predictors and the response. A constant has none."""
-    data = variables(model._design)
-    values, names = data.to_numpy(), data.columns
-    scaling = Scaling.of(values)
-    scaled = scaling(values)
-    r = np.clip(scaled.T @ scaled, -1, 1)
-    return pd.DataFrame(np.where(np.outer(scaling.varies, scaling.varies), r, np.nan), names, names)
-
-
 def multicollinearity(model: PCR) -> pd.DataFrame:
     """The least-squares VIF of each column, its R² against the others, and its tolerance."""
     s = model._spectrum

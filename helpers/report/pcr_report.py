@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from helpers import plots
+from helpers.diagnostics.pairs import correlations, variables
 from helpers.errors import listing, unknown
 from helpers.model.display import MOST_ROWS
 from helpers.plots.predictors import predictor_names
@@ -101,7 +102,7 @@ def _predictors(model: PCR) -> Iterator[Section]:
     reading = readings.descriptive_statistics(model)
     yield _table("descriptive_statistics", "Descriptive statistics", reading, table)
 
-    table = tables.correlations(model)
+    table = correlations(variables(model._design))
     yield _table("correlations", "Correlations", readings.correlations(table), table, decimals=6)
 
     table = tables.multicollinearity(model)

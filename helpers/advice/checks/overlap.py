@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from helpers.advice.trial import Floats, Trial, standardized
+from helpers.diagnostics.vif import log_gvif
 from helpers.model.solve import solve
 
 LARGE_VIF = 10.0
@@ -61,7 +62,7 @@ def _overlap(trial: Trial, columns: list[int], root: Floats) -> Overlap | None:
         for name, positions in trial.design.terms.items()
         if (own := [place[j] for j in positions if j in place])
     }
-    vifs = {name: _vif(root[:, own], inverse[own].T) for name, own in terms.items()}
+    vifs = {x: float(np.exp(log_gvif(root, inverse, own) / len(own))) for x, own in terms.items()}
     if max(vifs.values(), default=1) < LARGE_VIF:
         return None
     df = max(trial.n - len(columns), 1)
@@ -81,14 +82,6 @@ def _overlap(trial: Trial, columns: list[int], root: Floats) -> Overlap | None:
         columns=affected,
         trivial=bool((margins > 0).all()),
     )
-
-
-def _vif(root: Floats, inverse: Floats) -> float:
-    """Fox and Monette's generalized VIF of a term, to the power of one over its columns."""
-    if root.shape[1] == 1:
-        return float(np.square(inverse).sum())
-    sizes = [np.linalg.svd(block, compute_uv=False) for block in (root, inverse)]
-    return float(np.exp(2 * np.log(sizes).sum() / root.shape[1]))
 
 
 def _derived(trial: Trial, columns: list[int]) -> list[int]:

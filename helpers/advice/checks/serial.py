@@ -8,6 +8,7 @@ from scipy import special
 
 from helpers.advice.signal import LEVEL, Signal, price
 from helpers.advice.trial import SAMPLE_ROWS, Floats, Trial
+from helpers.diagnostics.autocorrelation import null_moments, statistics
 
 SMALLEST_CORRELATION = 0.15
 SORTED = 0.85  # the share of steps that go one way in a column that is nearly sorted
@@ -25,12 +26,10 @@ class Serial(Signal):
 
 def check_serial(trial: Trial, level: float = LEVEL) -> Serial | None:
     """The correlation of neighbouring residuals, if it is significant."""
-    e, sse = trial.solution.e, trial.solution.sse
-    statistic = float(np.square(np.diff(e)).sum() / sse)
+    statistic, correlation = statistics(trial.solution.e)
     pvalue = _pvalue(trial, statistic)
     if pvalue > level:
         return None
-    correlation = float(e[1:] @ e[:-1] / sse)
     column = sorting_predictor(trial)
     steps = np.zeros(1) if column is None else np.abs(np.diff(trial.X[:, column]))
     return Serial(
@@ -73,12 +72,7 @@ def _pvalue(trial: Trial, statistic: float) -> float:
     """Two-sided, from the beta distribution with the statistic's own mean and variance."""
     mean, variance = 2.0, 4 / trial.n
     if trial.n <= SAMPLE_ROWS or trial.solution.rank > trial.n / 1000:
-        D = np.diff(trial.solution.Q, axis=0)
-        AQ = np.diff(D, axis=0, prepend=0, append=0)
-        trace = 2 * (trial.n - 1) - np.square(D).sum()
-        trace_of_square = 6 * trial.n - 8 - 2 * np.square(AQ).sum() + np.square(D.T @ D).sum()
-        mean = trace / trial.df
-        variance = 2 * (trace_of_square - trace * mean) / (trial.df * (trial.df + 2))
+        mean, variance = null_moments(trial.solution.Q)
     if variance < 1e-10:
         return 1.0
     total = mean * (4 - mean) / variance - 1
