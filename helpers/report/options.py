@@ -34,10 +34,11 @@ OPTIONS = {
     "encoding": Option("NAME", "such as cp1250", str),
     "header": Option("BOOL", "true if there are column names, or false", _truth),
     "skip": Option("N", "lines above the table", _whole),
-    "sheet": Option("NAME", "a name, or a number from 1", str),
+    "sheet": Option("NAME", "a sheet or an R data frame: its name, or a number from 1", str),
     "missing": Option("MARK", "more marks for missing, such as -999", list),
     "labels": Option("COLUMN", "the column that names the rows, or false", _truth),
     "dayfirst": Option("BOOL", "true if 01/02 is in February, or false", _truth),
+    "codes": Option("BOOL", "true for the numbers behind Stata or SPSS labels", _truth),
 }
 
 

@@ -6,12 +6,15 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from xml.etree import ElementTree
 
 from helpers.errors import DataError
 from helpers.tables.reading import Reading
 from helpers.tables.source import check_size
 
 MAX_CELLS = 30_000_000  # the reader keeps 32 bytes for each cell of a sheet, blank or not
+_MOST_BLANK = 4_000_000  # cells that a sheet may span when fewer than 1 in 100 are filled
 
 _ERRORS = "The workbook has cells with errors such as #DIV/0!, which count as missing."
 _UNSAVED = (
@@ -28,10 +31,44 @@ _ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(?![\w-])([^<>]*)
 _ODS_REPEATED = re.compile(rb'-repeated=["\'](\d{1,18})')
 _ODS_MERGED = re.compile(rb'rows-spanned=["\'](?!1\b)')
 _CHUNK = 1 << 22
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    OSError,
+    EOFError,
+    RuntimeError,
+    ValueError,
+    KeyError,
+    ElementTree.ParseError,
+)
 
 
-def inspect_archive(data: bytes, reading: Reading) -> None:
-    """Refuse a workbook that unpacks beyond the limits, and note the cells that have no value."""
+@dataclass
+class _Extent:
+    """The rectangle that a sheet's filled cells span, all of which the reader would allocate."""
+
+    top: int = 0
+    height: int = 0
+    width: int = 0
+    filled: int = 0
+
+    def refusal(self) -> DataError | None:
+        span = (self.height - self.top + 1) * self.width
+        if span <= max(_MOST_BLANK, 100 * self.filled):
+            return None
+        return DataError(
+            f"A sheet reaches row {self.height:,} and column {self.width:,}, but only "
+            f"{self.filled:,} of its cells are filled. Delete the stray cell far from the table "
+            "(Ctrl+End goes to the sheet's last row and column), or copy the table to a new file."
+        )
+
+
+def inspect_archive(data: bytes, reading: Reading) -> dict[str, DataError]:
+    """Refuse a workbook that unpacks beyond the limits, and note the cells that have no value.
+
+    Returns the refusal of each sheet that is nearly all blank, for use if that sheet is opened.
+    """
+    sparse: dict[str, DataError] = {}
     size = 0
     notes: set[str] = set()
 
@@ -48,17 +85,21 @@ def inspect_archive(data: bytes, reading: Reading) -> None:
             for part in archive.infolist():
                 chunks = counted(_unpack(archive, part))
                 if "worksheets/" in part.filename:
-                    notes.update(_scan_xlsx(chunks))
+                    notes.update(_scan_xlsx(chunks, extent := _Extent()))
+                    if refusal := extent.refusal():
+                        sparse[part.filename.rpartition("/")[2]] = refusal
                 elif part.filename == "content.xml":
                     notes.update(_scan_ods(chunks))
                 for _ in chunks:  # any other part is only measured
                     pass
+            parts = _sheet_parts(archive) if sparse else {}
     except DataError:
         raise
-    except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError) as error:
+    except _DAMAGE as error:
         raise unreadable(error) from None
     for note in sorted(notes):
         reading.note(note)
+    return {name: sparse[part] for name, part in parts.items() if part in sparse}
 
 
 def check_extent(height: int, width: int) -> None:
@@ -79,14 +120,27 @@ def unreadable(error: BaseException) -> DataError:
     )
 
 
-def _scan_xlsx(chunks: Iterable[bytes]) -> Iterator[str]:
-    """Check one sheet, whose cells each carry an address such as B7, and yield notes on it."""
-    height = width = 0
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The file name of each sheet inside an .xlsx workbook."""
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    files = {link.attrib["Id"]: link.attrib["Target"].rpartition("/")[2] for link in links}
+    return {
+        sheet.attrib["name"]: files[value]
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        for key, value in sheet.items()
+        if key.endswith("}id")
+    }
+
+
+def _scan_xlsx(chunks: Iterable[bytes], extent: _Extent) -> Iterator[str]:
+    """Measure one sheet, whose cells each carry an address such as B7, and yield notes on it."""
     for chunk in chunks:
         if cells := _FILLED_CELL.findall(chunk):
-            height = max(height, *(int(row) for _, row in cells))
-            width = max(width, *map(_column_number, {column for column, _ in cells}))
-            check_extent(height, width)
+            extent.top = extent.top or int(cells[0][1])
+            extent.height = max(extent.height, *(int(row) for _, row in cells))
+            extent.width = max(extent.width, *map(_column_number, {column for column, _ in cells}))
+            extent.filled += len(cells)
+            check_extent(extent.height, extent.width)
             if b' t="e"' in chunk:
                 yield _ERRORS
             if _NO_RESULT.search(chunk):
@@ -95,7 +149,8 @@ def _scan_xlsx(chunks: Iterable[bytes]) -> Iterator[str]:
 
 def _scan_ods(chunks: Iterable[bytes]) -> Iterator[str]:
     """Check all the sheets, where one tag may stand for many rows or cells, and yield notes."""
-    row = column = width = 0
+    row = column = 0
+    rows, sheets = 1, [_Extent()]
     for chunk in chunks:
         for tag, attributes in _ODS_TAG.findall(chunk):
             repeated = _ODS_REPEATED.search(attributes)
@@ -103,16 +158,23 @@ def _scan_ods(chunks: Iterable[bytes]) -> Iterator[str]:
             if tag == b"-cell":
                 column += count
                 if b"office:" in attributes:  # it has a value
-                    width = max(width, column)
-                    check_extent(row, width)
+                    extent = sheets[-1]
+                    extent.top, extent.height = extent.top or row - rows + 1, row
+                    extent.width = max(extent.width, column)
+                    extent.filled += rows * count
+                    check_extent(row, extent.width)
             elif tag == b"-row":
-                row, column = row + count, 0
+                row, rows, column = row + count, count, 0
             else:
-                row = width = 0
+                row = 0
+                sheets.append(_Extent())
         if b'value-type="error"' in chunk:
             yield _ERRORS
         if _ODS_MERGED.search(chunk):
             yield _MERGED
+    for extent in sheets:  # the reader opens every sheet of an .ods file at once
+        if refusal := extent.refusal():
+            raise refusal
 
 
 def _unpack(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:

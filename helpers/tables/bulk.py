@@ -6,6 +6,7 @@ separator. So it is trusted only with plain numbers, and any surprise sends the 
 
 import io
 import os
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
@@ -16,9 +17,13 @@ import pandas as pd
 from helpers.tables.body import Body, Column, footer_size, is_remark, report_empty, report_footer
 from helpers.tables.cells import MISSING_IN_NUMBERS, filled, is_word
 from helpers.tables.layout import Layout
-from helpers.tables.numerals import allowed_marks, to_number
+from helpers.tables.numerals import allowed_marks, could_be_choices, to_number
 from helpers.tables.reading import Cell, Reading, Record
 from helpers.tables.split import Dialect, split
+
+# Before pandas 3.1, the default parser can be wrong in a number's last digits.
+_PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
+EXACT_FLOATS: dict[str, Any] = {} if _PANDAS >= (3, 1) else {"float_precision": "round_trip"}
 
 _BLOCK = 1 << 23  # bytes parsed at a time
 _THREADS = 4
@@ -38,11 +43,13 @@ def read_bulk(
         return None
     markers = MISSING_IN_NUMBERS | (reading.options.missing or frozenset())
     columns = [[row[j] for row in sample if row[j] not in markers] for j in range(width)]
-    decimal = _decimal_mark(columns, reading)
+    lists = [could_be_choices(cells) for cells in columns]  # those are judged as whole columns
+    decimal = _decimal_mark([c for c, odd in zip(columns, lists, strict=True) if not odd], reading)
     mark = decimal or "."
     if mark == dialect.sep:
         return None
     plain = [j for j, cells in enumerate(columns) if all(_is_plain(c, mark) for c in cells)]
+    plain = [j for j in plain if not lists[j]]
     start = 0
     for _ in range(layout.first - 1):
         start = data.index(b"\n", start) + 1
@@ -118,12 +125,15 @@ class _Parser:
                 skipinitialspace=True,
                 skip_blank_lines=False,
                 low_memory=False,
+                **EXACT_FLOATS,
             )
             count = int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
             if frame.shape != (count, self.width):
                 raise ValueError("a cell of several lines")
             return [column.to_numpy()[1:] for _, column in frame.items()]
 
+        if len(self.blocks) == 1 or sys.platform == "emscripten":  # a browser has no threads
+            return list(map(parse_block, self.blocks))
         with ThreadPoolExecutor(min(_THREADS, os.cpu_count() or 1)) as pool:
             return list(pool.map(parse_block, self.blocks))
 

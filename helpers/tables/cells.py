@@ -5,11 +5,21 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from helpers.tables.clock import to_days
 from helpers.tables.dates import looks_like_date
 from helpers.tables.numerals import looks_like_number
 from helpers.tables.reading import Cell
 
-MISSING_IN_TEXT = frozenset({"", "?", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "<NA>", "NULL"})
+# What a spreadsheet writes into a CSV file for a formula that failed, in several languages.
+ERRORS = frozenset(
+    """
+    #DIV/0! #N/A #NAME? #NULL! #NUM! #REF! #VALUE! #SPILL! #CALC! #FIELD! #BLOCKED! #ERROR!
+    #NV #WERT! #ZAHL! #BEZUG! #VALEUR! #NOMBRE! #NOM? #NUL! #N/D #VALOR! #NÚM! #NOME? #VALORE! #RIF!
+    #¡DIV/0! #¡VALOR! #¡NUM! #¡REF! #¿NOMBRE? #DEEL/0! #N/B #WAARDE! #GETAL! #VERW! #NAAM?
+    """.split()  # noqa: SIM905
+) | {f"Err:{number}" for number in range(501, 541)}
+MISSING_IN_TEXT = ERRORS | {"", "?", ".", "NA", "N/A", "n/a", "NaN", "<NA>", "NULL"}
+PADDED_DASH = "-   "  # zero in a spreadsheet's accounting format, when it has no currency sign
 # Among words these may mean something (sodium, "no garage"); among numbers they cannot.
 MISSING_IN_NUMBERS = MISSING_IN_TEXT | frozenset(
     {"na", "Na", "n.a.", "N.A.", "nan", "NAN", "NaT", "null", "Null", "None", "..", "*", "\\N"}
@@ -21,6 +31,11 @@ _RULE = re.compile(r"[-=_+:| ]*([-=_])\1\1[-=_+:| ]*")
 def trim(cell: str) -> str:
     """The cell without the spaces around it, invisible ones included."""
     return cell.strip(_SPACES)
+
+
+def is_padded_dash(cell: str) -> bool:
+    """Whether an untrimmed cell is that zero. Any other dash may as well mean a missing value."""
+    return cell in (PADDED_DASH, " " + PADDED_DASH)
 
 
 def tidy(cell: str) -> str:
@@ -41,8 +56,10 @@ def as_text(cell: Cell) -> str:
 
 @lru_cache(maxsize=4096)  # each guess looks again at the same few lines
 def is_value(cell: Cell) -> bool:
-    """Whether the cell is a number or a date in some convention."""
-    return not isinstance(cell, str) or looks_like_number(cell) or looks_like_date(cell)
+    """Whether the cell is a number, a date or a time in some convention."""
+    if not isinstance(cell, str) or cell == PADDED_DASH:
+        return True
+    return looks_like_number(cell) or looks_like_date(cell) or to_days(cell) is not None
 
 
 def is_word(cell: Cell) -> bool:
@@ -63,7 +80,7 @@ def is_rule(cells: list[Cell]) -> bool:
 def is_comment(cells: list[Cell]) -> bool:
     """Whether the row starts as a comment does."""
     first = as_text(cells[0]) if cells else ""
-    return first.startswith(("#", "//", "%")) and first != "#N/A"
+    return first.startswith(("#", "//", "%")) and first not in ERRORS
 
 
 def quoted(cells: Iterable[Cell]) -> str:

@@ -1,4 +1,4 @@
-"""Give each column its type: numbers, true and false, dates, or text."""
+"""Give each column its type: numbers, true and false, dates, times, or text."""
 
 import re
 from dataclasses import dataclass
@@ -11,16 +11,20 @@ from numpy.typing import NDArray
 from helpers.errors import DataError, listing
 from helpers.tables.body import Body, Column
 from helpers.tables.cells import (
+    ERRORS,
     MISSING_IN_NUMBERS,
     MISSING_IN_TEXT,
     as_text,
+    is_padded_dash,
     quoted,
     tidy,
 )
+from helpers.tables.clock import could_be_minutes, to_days
 from helpers.tables.dates import has_short_year, has_zone, looks_like_date, to_dates
 from helpers.tables.numerals import (
     MARK_NAMES,
     allowed_marks,
+    could_be_choices,
     looks_like_number,
     split_unit,
     to_number,
@@ -33,10 +37,11 @@ Values = NDArray[Any] | pd.api.extensions.ExtensionArray
 
 _TRUTH = {"true": True, "false": False}
 _EITHER_ORDER = re.compile(r"\d\d?[-/]\d")  # nobody writes 12.31.2024 with points
+_TEXT = "str" if pd.api.types.pandas_dtype("str").kind == "O" else object  # object before pandas 3
 _SAMPLE = 200  # cells that show whether a column is worth parsing
 
 
-@dataclass
+@dataclass(eq=False)
 class _Cells:
     """A column as its distinct cells, so that each is parsed once."""
 
@@ -46,6 +51,12 @@ class _Cells:
     present: NDArray[np.bool_]  # which distinct cells are not marks for a missing value
     numbers: dict[str, Numbers]  # under each decimal mark that reads the most cells
     has_dates: bool = False
+    has_times: bool = False
+
+    @property
+    def filled(self) -> list[Cell]:
+        """The distinct cells that are not marks for a missing value."""
+        return [self.distinct[i] for i in np.flatnonzero(self.present)]
 
     def strays(self, parsed: NDArray[np.bool_]) -> NDArray[np.intp]:
         """The rows that hold something, but not something that was parsed."""
@@ -62,33 +73,77 @@ def type_columns(names: list[str], body: Body, sep: str, reading: Reading) -> li
         _examine(name, column, reading) if column.dtype == object else column
         for name, column in zip(names, body.columns, strict=True)
     ]
-    shown = {
-        next(iter(column.numbers))
-        for column in columns
-        if isinstance(column, _Cells)
-        and len(column.numbers) == 1
-        and column.mostly(_parsed(*column.numbers.values()))
-    } | ({body.decimal} if body.decimal else set())
+    cells = [column for column in columns if isinstance(column, _Cells)]
+    lists = [c for c in cells if not reading.options.decimal and _are_lists(c, sep)]
+    shown = _marks_shown([c for c in cells if c not in lists])
+    shown |= {body.decimal} if body.decimal else set()
+    for column in lists:
+        _settle_lists(column, shown, sep, reading)
+    shown |= _marks_shown(lists)
     if "," in shown and not reading.options.decimal:
         where = "" if len(shown) == 1 else " in some columns, and a point in others"
         reading.note(f"The decimal mark is a comma{where}.")
     return [
         _typed(column, body, shown, sep, reading)
         if isinstance(column, _Cells)
-        else _finish(column, reading)
+        else finish_numbers(column, reading)
         for column in columns
     ]
+
+
+def text_column(texts: list[Any]) -> Values:
+    """Text in the dtype that this version of pandas uses for it, with NaN for a missing value."""
+    return np.array(texts, dtype=object) if _TEXT is object else pd.array(texts, dtype="str")
+
+
+def _marks_shown(columns: list[_Cells]) -> set[str]:
+    """The decimal marks of the columns that can be read with only one."""
+    return {
+        next(iter(column.numbers))
+        for column in columns
+        if len(column.numbers) == 1 and column.mostly(_parsed(*column.numbers.values()))
+    }
+
+
+def _are_lists(cells: _Cells, sep: str) -> bool:
+    """Whether 1,2 may be two choices. Between semicolons, some cells must also hold just one."""
+    if list(cells.numbers) != [","] or not could_be_choices(cells.filled):
+        return False
+    return sep != ";" or any("," not in as_text(cell) for cell in cells.filled)
+
+
+def _settle_lists(cells: _Cells, shown: set[str], sep: str, reading: Reading) -> None:
+    """Keep such a column as text beside decimal points, and query it where nothing decides."""
+    picks = [as_text(cell).split(",") for cell in cells.filled]
+    example = ",".join(next(pick for pick in picks if len(pick) > 1))
+    alone = {pick[0] for pick in picks if len(pick) == 1}
+    if max(map(len, picks)) > 2:  # 1,2,3 is no number
+        cells.numbers = {}
+    elif shown == {"."}:
+        cells.numbers = {}
+        reading.doubt(
+            f"Column {cells.name!r} was left as text, because other columns have decimal points, "
+            f"so {example!r} looks like a list of choices. If it is a number, use a point."
+        )
+    elif not shown and sep != ";" and 2 * len(alone) >= len({x for pick in picks for x in pick}):
+        reading.doubt(
+            f"In column {cells.name!r}, {example!r} was read as {example.replace(',', '.')}. "
+            "If it is a list of choices, set the option decimal to '.'."
+        )
 
 
 def _examine(name: str, column: Column, reading: Reading) -> _Cells:
     codes, found = pd.factorize(column)
     distinct: list[Cell] = [tidy(c) if isinstance(c, str) else c for c in found.tolist()]
     markers = MISSING_IN_NUMBERS | (reading.options.missing or frozenset())
+    if "-" in distinct and "-" not in markers and (zeros := _with_zeros(name, column, reading)):
+        return zeros
     present = np.array([cell not in markers for cell in distinct])
     cells = _Cells(name, distinct, codes, present, {})
     rows = codes[present[codes]]
     sample = [as_text(distinct[i]) for i in rows[:: len(rows) // _SAMPLE + 1]]
     cells.has_dates = any(map(looks_like_date, sample))
+    cells.has_times = any(to_days(text) is not None for text in sample)
     if sample and not any(map(looks_like_number, sample)):
         return cells
     thousands = reading.options.thousands
@@ -99,6 +154,20 @@ def _examine(name: str, column: Column, reading: Reading) -> _Cells:
     failures = {mark: len(cells.strays(_parsed(numbers))) for mark, numbers in readings.items()}
     cells.numbers = {m: readings[m] for m in readings if failures[m] == min(failures.values())}
     return cells if _is_numeric(cells) else _with_negatives(cells, reading)
+
+
+def _with_zeros(name: str, column: Column, reading: Reading) -> _Cells | None:
+    """The column with the accounting format's dash read as 0, if that makes it all numbers."""
+    dashes = np.array([isinstance(cell, str) and is_padded_dash(cell) for cell in column])
+    if not dashes.any() or not _is_numeric(
+        cells := _examine(name, np.where(dashes, "0", column), reading)
+    ):
+        return None
+    reading.doubt(
+        f"In column {name!r}, a dash was read as 0, as a spreadsheet's accounting format writes "
+        "it. If it means a missing value, set the option missing to '-'."
+    )
+    return cells
 
 
 def _with_negatives(cells: _Cells, reading: Reading) -> _Cells:
@@ -132,24 +201,25 @@ def _typed(cells: _Cells, body: Body, shown: set[str], sep: str, reading: Readin
             mark = _choose_mark(cells, body, shown, sep, reading)
             if units:
                 reading.note(f"The sign {units} was left off the numbers in {cells.name!r}.")
-            return _finish(_spread(cells.numbers[mark], cells), reading)
+            return finish_numbers(_spread(cells.numbers[mark], cells), reading)
+    elif cells.has_times and (days := _days(cells, body, reading)) is not None:
+        return days[cells.codes]
     elif cells.numbers and cells.mostly(parsed := _parsed(next(iter(cells.numbers.values())))):
         _report_strays(cells, parsed, "numbers", body, reading)
-    elif all(as_text(cells.distinct[i]).lower() in _TRUTH for i in np.flatnonzero(cells.present)):
+    elif all(as_text(cell).lower() in _TRUTH for cell in cells.filled):
         truths = pd.array([_TRUTH.get(as_text(c).lower()) for c in cells.distinct], "boolean")
         return truths[cells.codes].to_numpy(bool) if cells.present.all() else truths[cells.codes]
     elif cells.has_dates and (dates := _dates(cells, body, reading)) is not None:
         return dates[cells.codes]
     given = reading.options.missing
-    markers = MISSING_IN_TEXT if given is None else given | {""}
-    texts = [None if text in markers else text for text in map(as_text, cells.distinct)]
-    return pd.array(texts, dtype="str")[cells.codes]
+    markers = MISSING_IN_TEXT if given is None else given | ERRORS | {""}
+    texts = [np.nan if text in markers else text for text in map(as_text, cells.distinct)]
+    return text_column(texts)[cells.codes]
 
 
 def _units(cells: _Cells, reading: Reading) -> str | None:
     """The column's currency or percent sign, if any; None if its cells disagree."""
-    kept = (cell for cell, present in zip(cells.distinct, cells.present, strict=True) if present)
-    units = {split_unit(cell)[1] if isinstance(cell, str) else "" for cell in kept}
+    units = {split_unit(cell)[1] if isinstance(cell, str) else "" for cell in cells.filled}
     if "%" not in units:
         units.discard("")  # a bare amount is in the same money, but 0.5 may be 50%
     if len(units) < 2:
@@ -200,16 +270,46 @@ def _spread(numbers: Numbers, cells: _Cells) -> Column:
     return spread
 
 
-def _finish(numbers: Column, reading: Reading) -> Values:
-    """Blank the codes for missing, such as -999, and store whole numbers as integers."""
+def without_codes(numbers: Column, reading: Reading) -> Column:
+    """Blank the user's codes for missing, such as -999."""
     for marker in reading.options.missing or ():
         code = to_number(marker.replace(",", "."), ".", "")
         if code is not None and (numbers == code).any():
             numbers = np.where(numbers == code, np.nan, numbers)
+    return numbers
+
+
+def finish_numbers(numbers: Column, reading: Reading) -> Values:
+    """Blank the codes for missing, and store whole numbers as integers."""
+    numbers = without_codes(numbers, reading)
     if numbers.dtype != np.float64 or not float(numbers[0]).is_integer():
         return numbers
     whole = (np.abs(numbers) <= 2**53).all() and (numbers == np.round(numbers)).all()
     return numbers.astype(np.int64) if whole else numbers
+
+
+def _days(cells: _Cells, body: Body, reading: Reading) -> NDArray[np.float64] | None:
+    """Times and durations in days. Among them, a workbook's plain number already counts days."""
+    found = [to_days(cell) if isinstance(cell, str) else cell for cell in cells.distinct]
+    days = without_codes(np.where(cells.present, np.array(found, dtype=float), np.nan), reading)
+    parsed = _parsed(found)
+    if not cells.mostly(parsed):
+        return None
+    if cells.strays(parsed).size:
+        _report_strays(cells, parsed, "times", body, reading)
+        return None
+    texts = [cell for cell in cells.filled if isinstance(cell, str)]
+    unsure = list(filter(could_be_minutes, texts))
+    example = (unsure or texts)[0]
+    sentence = (
+        f"Column {cells.name!r} holds times or durations, which are counted in days: "
+        f"{example!r} is {to_days(example):.6g}."
+    )
+    if unsure:
+        reading.doubt(f"{sentence} If that is minutes and seconds, divide the column by 60.")
+    else:
+        reading.note(f"{sentence} Multiply by 24 for hours, or by 1440 for minutes.")
+    return days
 
 
 def _dates(cells: _Cells, body: Body, reading: Reading) -> NDArray[np.datetime64] | None:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from helpers.errors import unknown
+from helpers.tables.bulk import EXACT_FLOATS
 from helpers.tables.bundled import bundled
 
 _R_NAMES = {"lifecyclesavings": "savings", "starscyg": "stars"}
@@ -44,7 +45,7 @@ def load(name: str) -> pd.DataFrame:
     key = _R_NAMES.get(key, key)
     if key not in files:
         raise unknown("data set", name, files)
-    table = pd.read_csv(files[key], encoding="utf-8")
+    table: pd.DataFrame = pd.read_csv(files[key], encoding="utf-8", **EXACT_FLOATS)
     if key in _ROW_LABELS:
         return table.set_index(_ROW_LABELS[key])
     return table.set_axis(pd.RangeIndex(1, len(table) + 1))

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from itertools import islice
 
 from charset_normalizer import from_bytes
@@ -17,12 +18,15 @@ _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it goes first
     codecs.BOM_UTF8: "UTF-8",
 }
 _OTHER_FORMATS = {
-    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "a compressed archive",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd": "a compressed archive",
     rb"%PDF-": "a PDF document",
-    rb"\$FL[23]@": "an SPSS file",
+    rb"\0{12}\xc2\xea\x81\x63": "a SAS catalog of formats, with no data",
+    rb"(\*\*COMPRESSED\*\* ){2}": "a SAS CPORT file, which only SAS can read",
+    rb"\x1c\0{7}ENCRYPTEDSAV": "an SPSS file that is locked with a password",
+    rb"ARROW1\0|FEA1\0": "an Arrow or Feather file",
     rb"PAR1\x15": "a Parquet file",
     rb"\{\\rtf": "a rich text document",
-    rb"(?i)\s*<(\?xml|!doctype|html|table|stata_dta)": "a web page, XML or Stata file",
+    rb"(?i)\s*<(\?xml|!doctype|html|table)": "a web page or an XML file",
     rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:': "JSON",
 }
 _CODE_PAGES = [
@@ -60,13 +64,32 @@ def to_utf8(data: bytes, reading: Reading) -> bytes:
     return data
 
 
+def decode_texts(texts: list[bytes], declared: str | None, reading: Reading) -> dict[bytes, str]:
+    """Decode the names and words of a binary file, whose declared encoding may be wrong."""
+    if not texts:
+        return {}
+    given = reading.options.encoding
+    if declared and not given and _unicode_form(b"\n".join(texts)) != "UTF-8":
+        with suppress(LookupError, UnicodeError):
+            return {text: text.decode(declared) for text in texts}
+    encoding = given or _guess(b"\n".join(texts), reading)
+    _recode(b"  \n\n", encoding)  # refuses a name that is no encoding
+    decoded = {text: text.decode(encoding, "replace") for text in texts}
+    if damaged := [text for text in decoded.values() if "\ufffd" in text]:
+        reading.doubt(
+            f"Some of the text, such as {damaged[0][:60]!r}, is not valid {encoding}. "
+            "If more than a letter is wrong, set the option encoding."
+        )
+    return decoded
+
+
 def _recode(data: bytes, encoding: str) -> bytes:
     try:
         return data.decode(encoding).encode("utf-8")
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
         raise DataError(
-            f"The bytes on line {line} are not {encoding} text. Mend that line, save the file "
+            f"The bytes on line {line} are not {encoding} text. Correct that line, save the file "
             "again as UTF-8, or set the option encoding to the right one, such as 'cp1252'."
         ) from None
     except (LookupError, ValueError):
@@ -103,8 +126,8 @@ def _unicode_form(data: bytes) -> str | None:
     # UTF-8 with a damaged byte is still UTF-8: a code page would garble the rest of it.
     text = data.decode("utf-8", "ignore")
     broken = len(data) - len(text.encode("utf-8"))
-    sound = len(text) - len(text.encode("ascii", "ignore"))
-    return "UTF-8" if sound > 2 * broken else None
+    valid = len(text) - len(text.encode("ascii", "ignore"))
+    return "UTF-8" if valid > 2 * broken else None
 
 
 def _code_page(sample: bytes) -> str:

@@ -1,6 +1,5 @@
 """Name the columns, label the rows, and make the DataFrame."""
 
-import re
 import unicodedata
 
 import pandas as pd
@@ -10,9 +9,9 @@ from helpers.tables.body import Body, Column
 from helpers.tables.cells import quoted, tidy
 from helpers.tables.columns import type_columns
 from helpers.tables.reading import Reading
+from helpers.tables.totals import check_for_totals
 
 _MOST_CATEGORIES = 100
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|gesamt|summe):?", re.I)
 
 
 def make_frame(names: list[str], body: Body, sep: str, reading: Reading) -> pd.DataFrame:
@@ -24,13 +23,19 @@ def make_frame(names: list[str], body: Body, sep: str, reading: Reading) -> pd.D
     names = [tidy(names[j]) for j in kept]
     body = Body([body.columns[j] for j in kept], body.lines, body.decimal)
     unnamed_first = any(names[1:]) and names[0] in ("", "Unnamed: 0")
-    names = _unique(names, reading)
+    names = unique_names(names, reading)
     columns = dict(zip(names, type_columns(names, body, sep, reading), strict=True))
     table = pd.DataFrame(columns, index=pd.RangeIndex(1, len(body.lines) + 1), copy=False)
-    _check_for_total(table, reading.place(body.lines[-1]), reading)
+    check_for_totals(table, body.lines, reading)
+    return finish_frame(table, unnamed_first, reading)
+
+
+def finish_frame(table: pd.DataFrame, unnamed_first: bool, reading: Reading) -> pd.DataFrame:
+    """Label the rows, and remark on the categories and the gaps."""
     table = _label_rows(table, unnamed_first, reading)
-    for name in table.columns[table.dtypes == "str"]:
-        _check_spellings(name, table[name], reading)
+    for name, dtype in table.dtypes.items():
+        if dtype.kind == "O":
+            _check_spellings(str(name), table[name], reading)
     if gaps := [f"{name!r} ({count:,})" for name, count in table.isna().sum().items() if count]:
         reading.note(f"Cells that are blank or marked as missing: {listing(gaps, most=20)}.")
     return table
@@ -42,7 +47,7 @@ def _is_blank(column: Column) -> bool:
     return all(isinstance(cell, str) and not cell.strip() for cell in column)
 
 
-def _unique(names: list[str], reading: Reading) -> list[str]:
+def unique_names(names: list[str], reading: Reading) -> list[str]:
     """V3 for a third column with no name, and x_2 for a second x."""
     taken = set(names)
     result: dict[str, None] = {}
@@ -59,16 +64,6 @@ def _unique(names: list[str], reading: Reading) -> list[str]:
     if renamed:
         reading.note(f"Repeated or blank names were replaced: {listing(renamed)}.")
     return list(result)
-
-
-def _check_for_total(table: pd.DataFrame, place: str, reading: Reading) -> None:
-    for cell in table.iloc[-1, :2]:
-        is_summary = isinstance(cell, str) and _SUMMARY.fullmatch(cell)
-        if is_summary and (table.iloc[:, :2] == cell).sum().sum() == 1:
-            reading.doubt(
-                f"The last row ({place}) is called {cell!r}, and was kept. "
-                "If it sums up the others, remove it before fitting."
-            )
 
 
 def _check_spellings(name: str, column: "pd.Series[str]", reading: Reading) -> None:

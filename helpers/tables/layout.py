@@ -6,10 +6,19 @@ from itertools import pairwise
 
 from helpers.errors import DataError, listing
 from helpers.tables.cells import as_text, filled, is_comment, is_rule, is_value, is_word, quoted
+from helpers.tables.headers import (
+    are_descriptions,
+    are_short_names,
+    combined,
+    interlock,
+    is_answer_row,
+    is_import_row,
+)
 from helpers.tables.reading import Cell, Reading, Record
 from helpers.tables.sniff import usual_width
 
 _MOST_FACTS = 20  # lines of "Operator, Smith" that an instrument may put above its table
+_MOST_HEADERS = 4  # rows of names, questions, units and the like
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,8 @@ def find_layout(head: list[Record], reading: Reading, sep: str = "") -> Layout:
     rows = [r.cells for r in records if not is_comment(r.cells)] or [r.cells for r in records]
     width = usual_width(rows)
     used = sorted({j for row in rows if len(row) == width for j, c in enumerate(row) if c != ""})
+    if reading.options.header is not False and (survey := _survey(records, width, sep, reading)):
+        return survey
     start = 0 if reading.options.skip is not None else _table_start(records, used, sep)
     top, below = records[start], records[start + 1 :]
     if is_comment(top.cells) and start < len(records) - 1:
@@ -41,19 +52,58 @@ def find_layout(head: list[Record], reading: Reading, sep: str = "") -> Layout:
     if not has_header:
         reading.note("There is no header, so the columns were named V1, V2 and so on.")
         return Layout([""] * width, top.line)
+    count = _more_headers(below, reading)
+    extra, below, body = below[:count], below[count:], body[count:]
+    if are_descriptions(top.cells) and reading.options.skip is None:
+        short = (r for r in extra if len(r.cells) == len(top.cells) and are_short_names(r.cells))
+        if names := next(short, None):
+            top, extra = names, [top, *(record for record in extra if record is not names)]
     reading.note(f"The column names are on {reading.place(top.line)}.")
-    if below and _is_second_header(below[0], body[1:]):
+    for record in extra:
         reading.doubt(
-            f"The words on {reading.place(below[0].line)}, {quoted(below[0].cells)}, were taken "
-            f"for units and left out. If they are the names, set the option skip to {top.line}."
+            f"The words on {reading.place(record.line)}, {quoted(record.cells)}, were taken for "
+            "units or descriptions and left out. If they are the names, set the option skip to "
+            f"{record.line - 1}."
         )
-        below = below[1:]
     if not below:
         raise DataError(
             f"The file has names on {reading.place(top.line)} and no rows below them. "
             "If that is a row of data, set the option header to false."
         )
     return Layout(_names(top.cells, body, width, sep), below[0].line)
+
+
+def _survey(records: list[Record], width: int, sep: str, reading: Reading) -> Layout | None:
+    """The layout under a header of several rows that is known by its own marks."""
+    for i in range(1, min(len(records), _MOST_HEADERS + 2)):
+        above, record, below = records[i - 1], records[i], records[i + 1 :]
+        if is_import_row(record.cells):
+            start = i - 2 if i > 1 and len(filled(records[i - 2].cells)) > width / 2 else i - 1
+            names = records[start].cells
+            lines = listing(r.line for r in records[start + 1 : i + 1])
+            sentence = (
+                f"The column names are on {reading.place(records[start].line)}. Left out as a "
+                f"survey's questions and identifiers: {reading.unit} {lines}."
+            )
+        elif any(is_value(cell) for r in records[:i] for cell in r.cells):
+            continue
+        elif is_answer_row(record.cells, above.cells) or (
+            interlock(above.cells, record.cells)
+            and _only_names(record.cells, [r.cells for r in below])
+        ):
+            start, names = i - 1, combined(above.cells, record.cells)
+            sentence = (
+                f"The column names were put together from {reading.unit}s {above.line} and "
+                f"{record.line}."
+            )
+        else:
+            continue
+        if not below:
+            raise DataError("The file has a header of several rows, and no rows of data below it.")
+        _report_titles(records[:start], True, sep, reading)
+        reading.note(sentence)
+        return Layout(_names(names, [r.cells for r in below], width, sep), below[0].line)
+    return None
 
 
 def _table_start(records: list[Record], used: list[int], sep: str) -> int:
@@ -131,10 +181,27 @@ def _only_names(cells: list[Cell], body: list[list[Cell]]) -> bool:
     return any(map(is_word, over)) and not any(map(is_value, cells))
 
 
-def _is_second_header(record: Record, body: list[list[Cell]]) -> bool:
-    over = list(_over_values(record.cells, body).values())
-    sure = sum(map(is_word, over)) > 1 or any(as_text(cell).startswith(("(", "[")) for cell in over)
-    return sure and not is_comment(record.cells) and not any(map(is_value, record.cells))
+def _more_headers(below: list[Record], reading: Reading) -> int:
+    """How many rows under the names hold units, questions or descriptions."""
+    markers = reading.options.missing or ()
+    rows = [["" if cell in markers else cell for cell in record.cells] for record in below]
+    count = 0
+    while count < min(len(rows), _MOST_HEADERS - 1):
+        if not _is_second_header(rows[count], rows[count + 1 :]):
+            break
+        if count and len(set(filled(rows[count]))) == 1:  # such as "refused" in every column
+            break
+        count += 1
+    return count
+
+
+def _is_second_header(cells: list[Cell], body: list[list[Cell]]) -> bool:
+    if is_comment(cells) or any(map(is_value, cells)):
+        return False
+    over = list(_over_values(cells, body).values())
+    words = sum(map(is_word, over))
+    questions = words and are_descriptions(cells) and not any(map(are_descriptions, body[1:]))
+    return words > 1 or bool(questions) or any(as_text(c).startswith(("(", "[")) for c in over)
 
 
 def _is_header(top: Record, body: list[list[Cell]], reading: Reading) -> bool:

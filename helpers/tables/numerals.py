@@ -1,6 +1,7 @@
 """Numbers as people write them: 1,234.5 or 1.234,5 or 1 234,5 or $12 or 12%."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 
 from helpers.tables.reading import Cell, Options
@@ -8,7 +9,9 @@ from helpers.tables.reading import Cell, Options
 MARK_NAMES = {".": "point", ",": "comma"}
 _PLAIN = str.maketrans("\u2212\u2013\u00a0\u2009\u202f\u2019", "--   '")
 _PLAIN |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms
-_UNIT = re.compile(r"^([-+]?)(R?\$|[€£¥₹]) ?| ?([%$€£¥₹])$")
+_UNIT = re.compile(r"^([-+]?)(R?\$|[€£¥₹]) *| *([%$€£¥₹])$")
+_BRACKETED = re.compile(r"([^\d(]*)\((.*)\)([^\d)]*)")  # the currency sign may be outside
+_CHOICES = re.compile(r"(?:[1-9]?[0-9])(?:,[1-9]?[0-9])*")
 _UNIT_SIGN = re.compile(r"[%$€£¥₹]")
 
 
@@ -29,11 +32,15 @@ def split_unit(text: str) -> tuple[str, str]:
 
     >>> split_unit("−$1,200")
     ('-1,200', '$')
+    >>> split_unit("$-")  # zero, in a spreadsheet's accounting format
+    ('0', '$')
     """
     if not text.isascii():
         text = text.translate(_PLAIN)
     if _UNIT_SIGN.search(text) and (unit := _UNIT.search(text)):
-        return (unit[1] or "") + text[: unit.start()] + text[unit.end() :], unit[2] or unit[3]
+        numeral = (unit[1] or "") + text[: unit.start()] + text[unit.end() :]
+        sign = unit[2] or unit[3]
+        return "0" if numeral == "-" and sign != "%" else numeral, sign
     return text, ""
 
 
@@ -59,8 +66,13 @@ def with_leading_minus(cell: Cell) -> Cell:
     >>> with_leading_minus("(1,200)"), with_leading_minus("2.5-"), with_leading_minus("(none)")
     ('-1,200', '-2.5', '(none)')
     """
-    if isinstance(cell, str) and cell.endswith((")", "-")):
-        negative = "-" + (cell[1:-1] if cell[0] + cell[-1] == "()" else cell.removesuffix("-"))
+    if (
+        isinstance(cell, str)
+        and ("(" in cell or cell.endswith("-"))
+        and not looks_like_number(cell)
+    ):
+        inside = _BRACKETED.fullmatch(cell)
+        negative = "-" + ("".join(inside.groups()) if inside else cell.removesuffix("-"))
         if looks_like_number(negative):
             return negative
     return cell
@@ -70,6 +82,22 @@ def looks_like_number(text: str) -> bool:
     """Whether the text is a number with either decimal mark."""
     text = split_unit(text)[0]
     return any(_pattern(mark, None).fullmatch(text) for mark in ".,")
+
+
+def could_be_choices(cells: Iterable[Cell]) -> bool:
+    """Whether the cells could list the boxes ticked on a form, with commas between them.
+
+    >>> could_be_choices(["1", "1,2", "2,3"]), could_be_choices(["1", "1,05"])
+    (True, False)
+    """
+    several = False
+    for cell in cells:
+        text = cell if isinstance(cell, str) else f"{cell:g}"
+        picks = text.split(",")
+        if not _CHOICES.fullmatch(text) or len(set(picks)) < len(picks):
+            return False
+        several |= len(picks) > 1
+    return several
 
 
 def allowed_marks(options: Options) -> list[str]:

@@ -12,6 +12,7 @@ from helpers.tables.body import gather
 from helpers.tables.encoding import to_utf8
 from helpers.tables.frame import make_frame
 from helpers.tables.layout import find_layout
+from helpers.tables.packages.read import package_format, read_package
 from helpers.tables.reading import Options, Reading
 from helpers.tables.source import Source, read_bytes
 from helpers.tables.text import HEAD, read_text
@@ -33,16 +34,18 @@ def read_table(
     missing: str | float | Iterable[str | float] | None = None,
     labels: str | bool | None = None,
     dayfirst: bool | None = None,
+    codes: bool | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, space-separated, fixed-width or Excel file, however it was saved.
+    """Read a CSV, text, Excel, Stata, SAS, SPSS or R data file, however it was saved.
 
     Whatever an option does not settle is guessed from the content. The guesses, and every line
-    left out, are listed as sentences in ``table.attrs["reading"]``.
+    left out, are listed as sentences in ``table.attrs["reading"]``. SPSS and R files need the
+    extra ``formats``.
 
     Parameters
     ----------
     path : str, path or binary file object
-        At most 1 GB, and a workbook also when unpacked.
+        At most 1 GB, and a workbook or R file also when unpacked.
     sep : str, optional
         One character, ``"tab"``, ``"space"`` (any run of spaces and tabs) or ``"fixed"``.
     decimal : {".", ","}, optional
@@ -56,7 +59,8 @@ def read_table(
     skip : int, optional
         How many lines of the file, or rows of the sheet, lie above the table.
     sheet : str or int, optional
-        A sheet's name, or its number counted from 1.
+        A sheet's name, or its number counted from 1. It also chooses among the data frames of an
+        R file, or the data sets of a SAS transport file.
     missing : str, number, or a list of them, optional
         More marks for a missing value, such as ``-999``. In columns of text they replace the
         usual ones, so ``missing=[]`` keeps "NA" there as a word.
@@ -64,6 +68,9 @@ def read_table(
         The column that labels the rows; True for the first, False for none.
     dayfirst : bool, optional
         Whether 01/02/2024 is the first of February.
+    codes : bool, optional
+        True keeps the numbers of a Stata or SPSS column whose values all have labels. Otherwise
+        such a column becomes categories.
 
     Returns
     -------
@@ -99,6 +106,7 @@ def read_table(
         missing=missing,
         labels=labels,
         dayfirst=dayfirst,
+        codes=codes,
     ).table
 
 
@@ -107,20 +115,26 @@ class Located(NamedTuple):
 
     table: pd.DataFrame
     lines: NDArray[np.int64]
-    unit: str  # "line" or "sheet row"
+    unit: str  # "line", "sheet row" or "record"
 
 
 def read_located(path: Source, *, sep: Any = None, missing: Any = None, **others: Any) -> Located:
     """What `read_table` does, keeping each row's place in the file."""
     options = Options(sep=_SEP_WORDS.get(str(sep), sep), missing=_markers(missing), **others)
     data = read_bytes(path)
+    form = package_format(data)
+    if options.sheet is not None and not (form.holds_several if form else is_workbook(data)):
+        raise DataError("The file is not a workbook, so it has no sheets. Drop the option sheet.")
+    if form:
+        reading = Reading(options, unit="record")
+        table = read_package(data, form, reading)
+        table.attrs["reading"] = reading.notes
+        return Located(table, np.arange(1, len(table) + 1), reading.unit)
     if is_workbook(data):
         reading = Reading(options, unit="sheet row")
         rows = [row for row in read_sheet(data, reading) if row.line > (options.skip or 0)]
         layout = find_layout(rows[:HEAD], reading)
         names, body, separator = layout.names, gather(rows, layout, reading), ""
-    elif options.sheet is not None:
-        raise DataError("The file is not a workbook, so it has no sheets. Drop the option sheet.")
     else:
         reading = Reading(options)
         data = to_utf8(data, reading)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from helpers.errors import DataError, warn
+from helpers.errors import DataError, listing, unknown, warn
 
 Cell = str | float  # a float is a number that a workbook stores as a number
 
@@ -29,6 +29,7 @@ class Options:
     missing: frozenset[str] | None = None
     labels: str | bool | None = None
     dayfirst: bool | None = None
+    codes: bool | None = None
 
     def __post_init__(self) -> None:
         sep, thousands, skip = self.sep, self.thousands, self.skip
@@ -46,6 +47,7 @@ class Options:
             "sheet": (type(self.sheet) in (str, int), "a sheet's name, or its number from 1"),
             "labels": (isinstance(self.labels, str | bool), "a column's name, true or false"),
             "dayfirst": (isinstance(self.dayfirst, bool), "true or false"),
+            "codes": (isinstance(self.codes, bool), "true or false"),
         }
         for name, (valid, wanted) in rules.items():
             if (value := getattr(self, name)) is not None and not valid:
@@ -68,6 +70,25 @@ class Reading:
         """Record a guess that the user should check, and warn of it."""
         self.note(sentence)
         warn(sentence)
+
+    def choose(self, kind: str, names: list[str], default: int = 0) -> int:
+        """The position of the table that the option sheet asks for, by name or by number."""
+        at, wanted = default, self.options.sheet
+        if wanted is not None:
+            known = {str(i + 1): i for i in range(len(names))}
+            if isinstance(wanted, str):
+                known |= {name.casefold(): i for i, name in enumerate(names)}
+                known |= {wanted.casefold(): names.index(wanted)} if wanted in names else {}
+            if str(wanted).casefold() not in known:
+                raise unknown(kind, wanted, [name or 1 for name in names])
+            at = known[str(wanted).casefold()]
+        others = [repr(name) for i, name in enumerate(names) if i != at]
+        hint = f" The option sheet chooses another: {listing(others)}." if others else ""
+        if names[at]:
+            self.note(
+                f"The table is {'on' if kind == 'sheet' else 'in'} the {kind} {names[at]!r}.{hint}"
+            )
+        return at
 
     def place(self, line: int) -> str:
         """A place in the file, in the words of the program that shows it."""

@@ -51,9 +51,14 @@ def _read(stream: IO[bytes]) -> bytes:
         check_size(length)
         stream.seek(0)
         step = length or _CHUNK
+    return read_stream(stream, "The file", step)
+
+
+def read_stream(stream: IO[bytes], what: str, step: int = _CHUNK) -> bytes:
+    """The rest of a stream, refused as soon as it exceeds the limit."""
     chunks, size = [], 0
     while chunk := stream.read(step):  # a pipe does not know its length
         size += len(chunk)
-        check_size(size)
+        check_size(size, what)
         chunks.append(chunk)
     return b"".join(chunks)

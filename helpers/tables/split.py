@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from helpers.errors import DataError
-from helpers.tables.cells import is_comment, is_value, trim
+from helpers.tables.cells import PADDED_DASH, is_comment, is_padded_dash, is_value, trim
 from helpers.tables.fixed import split_fixed, split_names
 from helpers.tables.reading import Cell, Record
 
@@ -44,7 +44,8 @@ def split(lines: list[str], dialect: Dialect, first: int = 1) -> list[Record]:
         for cells in reader:
             if reader.line_num > done + 1 or (cells and cells[-1].endswith("\n")):
                 _check_quotes(lines[done : reader.line_num], dialect, first + done)
-            records.append(Record(first + done, [trim(cell) for cell in cells]))
+            kept: list[Cell] = [PADDED_DASH if is_padded_dash(c) else trim(c) for c in cells]
+            records.append(Record(first + done, kept))
             done = reader.line_num
     except csv.Error:
         raise DataError(

@@ -60,7 +60,7 @@ def test_the_separator_suggests_the_decimal_mark():
         assert column("950", "1.200", sep="\t") == [950, 1.2]
 
 
-@pytest.mark.parametrize("stray", ["refused", "<0.5", "#DIV/0!", "-", "2,5", "1_000", "0x1F"])
+@pytest.mark.parametrize("stray", ["refused", "<0.5", "-", "2,5", "1_000", "0x1F"])
 def test_a_stray_word_stays_visible(stray):
     with pytest.warns(FitWarning, match=f"'v' was left as text.*'{stray}' on line 3"):
         assert column("1.5", stray, "3.5") == ["1.5", stray, "3.5"]
@@ -117,3 +117,77 @@ def test_ambiguous_dates_stay_text_until_settled():
 def test_an_impossible_date_stays_visible(cells):
     with pytest.warns(FitWarning, match="among its dates.*line 3"):
         assert column(*cells) == cells
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#WERT!", "Err:502"])
+@pytest.mark.parametrize("count", [1, 300])
+def test_a_spreadsheets_errors_are_missing(error, count):
+    table = read("x,k\n" + f"{error},a\n2.5,{error}\n" * count, missing=[])
+    assert columns(table) == {"x": [None, 2.5] * count, "k": ["a", None] * count}
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [" $-   ", " $1,200.50 ", " $(30.00)"],
+        [" £ -   ", " £  1,200.50 ", "(£30.00)"],
+        [" -   € ", " 1.200,50 € ", "(30,00) €"],
+        [" -   ", " 1,200.50 ", " (30.00)"],
+    ],
+)
+def test_the_accounting_format(cells):
+    with pytest.warns(FitWarning, match="account"):
+        assert column(*cells) == [0, 1200.5, -30]
+
+
+@pytest.mark.parametrize("count", [1, 300])
+def test_a_dash_with_no_currency_sign(count):
+    text = "x,k\n" + " -   ,a\n 2.50 , -   \n" * count
+    with pytest.warns(FitWarning, match="dash was read as 0"):
+        assert columns(read(text)) == {"x": [0, 2.5] * count, "k": ["a", "-"] * count}
+    assert columns(read(text, missing="-"))["x"] == [None, 2.5] * count
+
+
+@pytest.mark.parametrize(
+    ("cells", "hours"),
+    [
+        (["0:30:00", "36:00:00", "-1:30:00"], [0.5, 36, -1.5]),
+        (["09:30", "18:00"], [9.5, 18]),
+        (["12:30 AM", "12:00 PM", "6:00:00 pm"], [0.5, 12, 18]),
+        (["0 days 00:30:00", "1 day, 2:00:00"], [0.5, 26]),
+        (["01:30.0", "0:00:04.5"], [0.025, 0.00125]),
+    ],
+)
+def test_times_count_days(cells, hours):
+    *days, gap = column(*cells, "NA")
+    assert (days, gap) == (pytest.approx([h / 24 for h in hours]), None)
+
+
+def test_times_that_may_be_minutes_and_a_word_among_times():
+    with pytest.warns(FitWarning, match="'26:30' is 1.10417. If that is minutes and seconds"):
+        assert column("26:30") == [26.5 / 24]
+    with pytest.warns(FitWarning, match="among its times it holds 'DNF'"):
+        assert column("0:26:30", "DNF") == ["0:26:30", "DNF"]
+
+
+@pytest.mark.parametrize("count", [1, 100])
+@pytest.mark.parametrize("sep", [",", "\t", ";"])
+def test_lists_of_choices_beside_decimal_points(sep, count):
+    text = f"picked{sep}score\n" + f'1{sep}0.5\n"1,2"{sep}1.5\n"3,10"{sep}2.25\n' * count
+    with pytest.warns(FitWarning, match="'1,2' looks like a list of choices"):
+        table = read(text)
+    assert columns(table) == {
+        "picked": ["1", "1,2", "3,10"] * count,
+        "score": [0.5, 1.5, 2.25] * count,
+    }
+
+
+def test_lists_of_choices_with_no_decimal_points_beside_them():
+    assert column("1", "1,2", "1,2,3", sep=",") == ["1", "1,2", "1,2,3"]
+    with pytest.warns(FitWarning, match="If it is a list of choices"):
+        assert column("1", "1,2", "2", sep=",") == [1, 1.2, 2]
+    assert column("1", "1,2", "2", sep=";") == [1, 1.2, 2]
+
+
+def test_each_column_may_have_its_own_decimal_mark():
+    assert columns(read("a;b\n0.5;1,05\n1.5;2\n")) == {"a": [0.5, 1.5], "b": [1.05, 2]}

@@ -1,7 +1,8 @@
 import io
 import struct
+import sys
 import zipfile
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
 
 import openpyxl
 import pandas as pd
@@ -243,3 +244,44 @@ def test_a_damaged_workbook_gives_a_table_or_a_refusal(random, inside):
     except DataError:
         return
     assert len(table) > 0
+
+
+def test_times_and_durations_count_days():
+    def overnight(sheet):
+        sheet["A4"].number_format = "h:mm"
+
+    rows = [["at", "took"], [time(6), timedelta(hours=36)], [time(0), 0.5], [1.25, timedelta(0)]]
+    table = read(workbook(overnight, S=rows))
+    assert columns(table) == {"at": [0.25, 0, 1.25], "took": [1.5, 0.5, 0]}
+    assert "counted in days" in notes(table)
+
+
+def test_times_in_an_ods_file():
+    def took(value):
+        return ods_cell(None, f'office:value-type="time" office:time-value="{value}"')
+
+    rows = [ods_row(ods_cell(1), took(value)) for value in ("PT06H00M00S", "PT36H00M00S")]
+    assert columns(read(open_document(ods_rows([["x", "y"]]) + "".join(rows))))["y"] == [0.25, 1.5]
+
+
+def test_a_stray_cell_far_below_a_narrow_table_is_named():
+    data = workbook(lambda sheet: sheet.cell(50_000, 1, "oops"), S=SMALL)
+    with pytest.warns(FitWarning, match="Sheet row 50000, 'oops', lies below 49,996 empty rows"):
+        assert columns(read(data)) == {"x": [1.5, 3.5], "y": [2, 4]}
+
+
+def test_a_nearly_blank_sheet_is_refused_only_if_it_is_the_one_to_read():
+    data = workbook(lambda sheet: sheet.cell(1_000_000, 20, "x"), Data=SMALL, Notes=SMALL)
+    assert columns(read(data)) == {"x": [1.5, 3.5], "y": [2, 4]}
+    with pytest.raises(DataError, match="row 1,000,000 and column 20, but only 7 of its cells"):
+        read(data, sheet="Notes")
+    stray = BLANK_TO_THE_END + ods_row(ods_cell(times=19), ods_cell("x"))
+    with pytest.raises(DataError, match="but only 7 of its cells"):
+        read(open_document(ods_rows(SMALL) + stray))
+
+
+def test_without_calamine_only_workbooks_are_refused(monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(DataError, match="pip install python-calamine"):
+        read(WHOLE)
+    assert len(read("x,y\n1,2\n")) == 1

@@ -1,0 +1,24 @@
+"""Readers that may not be installed. Each is imported only when a file needs it."""
+
+from importlib import import_module
+from typing import Any
+
+from helpers.errors import DataError
+
+_EXTRA = "the extra 'formats' (pip install \"hatmatrix[formats]\")"
+_INSTALL = {
+    "python_calamine": "it (pip install python-calamine)",
+    "pyreadstat": _EXTRA,
+    "rdata": _EXTRA,
+}
+
+
+def reader(module: str, kind: str) -> Any:
+    """The module that reads this kind of file, or a refusal that says how to get it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise DataError(
+            f"Reading {kind} needs the package {module.replace('_', '-')}. "
+            f"Install {_INSTALL[module]}, or save the table as CSV."
+        ) from None

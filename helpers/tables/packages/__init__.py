@@ -1,0 +1,1 @@
+"""The data files of statistical packages: Stata, SAS, SPSS and R."""
