@@ -20,7 +20,9 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # a terminal would obey
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the file, the model, the outputs and the options of `read_table`."""
     parser.allow_abbrev = False  # or each new flag would break somebody's abbreviation
-    parser.add_argument("file", metavar="FILE", help="a CSV, text or Excel file")
+    parser.add_argument(
+        "file", metavar="FILE", help="a CSV, text, Excel, Stata, SAS, SPSS or R data file"
+    )
     model = parser.add_argument_group("the model")
     model.add_argument("--response", metavar="Y", help="the column to explain")
     model.add_argument(

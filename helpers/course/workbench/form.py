@@ -67,7 +67,7 @@ class Form:
         )
         choices = _column(self.response, self.weights, self.leave_out, self.formula)
         return [
-            _step("1. Open a file"),
+            _step("1. Open a file: CSV, text, Excel, Stata, SAS, SPSS or R"),
             _row(self.upload, self.file),
             self.preview,
             self.details,
