@@ -4,7 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from helpers.advice.causes import Cause, can_judge, find_causes
+from helpers.advice.checks.codes import find_codes
 from helpers.advice.checks.curvature import Curvature
 from helpers.advice.checks.overlap import check_overlap
 from helpers.advice.checks.rows import BadRows
@@ -15,6 +18,7 @@ from helpers.advice.findings import Diagnosis, Finding
 from helpers.advice.signal import Signal
 from helpers.advice.trial import Trial
 from helpers.advice.wording import design, errors, notes, patterns, rows
+from helpers.advice.wording.codes import missing_code
 from helpers.advice.wording.phrases import joined, prefaced
 from helpers.errors import DataError
 from helpers.model.fit import Fit
@@ -76,14 +80,15 @@ def diagnose(fit: Fit) -> Diagnosis:
     degenerate = design.aliased(fit)
     if whole.solution.exact or whole.df == 0:
         return Diagnosis(findings=[design.exact(whole), *degenerate], notes=[notes.EXACT])
-    model = whole.unpinned()
-    if model is not whole:
-        degenerate.append(design.pinned(whole, model, whole.pinned))
+    queries, real = _queries(whole)
+    model = real.unpinned()
+    if model is not real:
+        degenerate.append(design.pinned(real, model, real.pinned))
 
     ordered = not sorted_by_response(model)
     causes, trifles = find_causes(model, ordered=ordered)
     findings, cleaned = _findings(model, causes)
-    remarks = notes.limits(model, ordered=ordered)
+    remarks = [notes.WITHOUT_CODES] * (real is not whole) + notes.limits(model, ordered=ordered)
     remarks += [WORDING[type(signal)].trifle(signal) for signal in trifles]
     if not causes and can_judge(model):
         remarks += rows.weighty_row(model)
@@ -99,7 +104,17 @@ def diagnose(fit: Fit) -> Diagnosis:
         if cleaned is not model:
             finding = replace(finding, evidence=prefaced(notes.WITHOUT_ROWS, finding.evidence))
         findings.insert(next(doubtful, len(causes)), finding)
-    return Diagnosis(findings=degenerate + findings, notes=remarks)
+    return Diagnosis(findings=queries + degenerate + findings, notes=remarks)
+
+
+def _queries(whole: Trial) -> tuple[list[Finding], Trial]:
+    """The likely codes for missing data, and the model without their rows if enough are left."""
+    found, rest = find_codes(whole.design), whole
+    if found:
+        coded = np.unique(np.concatenate([codes.positions for codes in found]))
+        if whole.n - len(coded) > len(whole.design.columns):
+            rest = whole.without(coded)
+    return [missing_code(whole, rest, codes) for codes in found], rest
 
 
 def _findings(model: Trial, causes: list[Cause]) -> tuple[list[Finding], Trial]:

@@ -80,6 +80,10 @@ class Finding(_Prose):
         return ["\n".join(lines)]
 
 
+class Query(Finding):
+    """A finding that asks about the data themselves, and should be settled before any other."""
+
+
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Diagnosis(_Prose):
     """A second opinion on a fitted model.

@@ -7,7 +7,7 @@ from textwrap import shorten
 import pandas as pd
 
 from helpers.advice.diagnose import diagnose
-from helpers.advice.findings import Diagnosis
+from helpers.advice.findings import Diagnosis, Query
 from helpers.advice.wording.phrases import rows_dropped
 from helpers.diagnostics.collinearity import collinearity
 from helpers.diagnostics.cutoffs import cutoffs
@@ -100,6 +100,7 @@ class Report(Printable):
         for place, finding in enumerate(self._diagnosis.findings, start=1):
             where = row_tables.whereabouts(study, finding.rows)
             verdict.append(f"{place}. {finding.title}." + (where and f" In the file, {where}."))
+            verdict += [finding.advice] * isinstance(finding, Query)
         if not self._diagnosis.findings:  # "too few rows to judge" must not pass for "all is well"
             verdict += [f"Note: {note}" for note in self._diagnosis.notes]
         return ["\n".join(model), "\n".join(verdict)]

@@ -9,6 +9,7 @@ FEW_ROWS, FEW_DF = 20, 10
 EXACT = "Every residual is 0, so the checks of the assumptions could not run."
 AFTER_REPAIR = "After correcting for the earlier findings"
 WITHOUT_ROWS = "Without the outliers"
+WITHOUT_CODES = "The other checks leave out the rows that seem to hold a code for missing data."
 ORDER = (
     "The check for autocorrelation assumes that the order of the rows means something, such as "
     "time. If the order is arbitrary, ignore that check."
@@ -22,6 +23,8 @@ def limits(model: Trial, *, ordered: bool) -> list[str]:
     size = f"With {len(model.design.y):,} rows and {freedom}, there are too few rows to judge"
     if model.solution.rank == 0:
         return ["The rows of leverage 1 determine the whole model, so the checks could not run."]
+    if model.solution.exact and model.df:
+        return [EXACT]
     if not can_judge(model):
         return [f"{size}: the checks of the residuals could not run."]
     notes = []

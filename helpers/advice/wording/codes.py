@@ -1,0 +1,46 @@
+"""The finding on values that seem to be codes for missing data."""
+
+from helpers.advice.checks.codes import Codes
+from helpers.advice.effects import moved_coefficient
+from helpers.advice.findings import Query
+from helpers.advice.trial import Trial
+from helpers.advice.wording.phrases import coefficient, from_to, joined, labels, rows_named
+
+
+def missing_code(model: Trial, rest: Trial, codes: Codes) -> Query:
+    """The finding, given the user's model and its refit without any row that holds a code."""
+    design, name = model.design, codes.variable
+    rows, values = labels(design, codes.positions), [f"{x:.12g}" for x in codes.values]
+    one = len(values) == 1
+    it, listed = "it" if one else "them", ", ".join(values)
+    impact = f"The fit treats {it} as real data, which can distort every result."
+    if rest is not model and rest.solution.rank == model.solution.rank:
+        change, _ = moved_coefficient(model, rest)
+        impact += (
+            f" Without the rows that hold such codes, {coefficient(design, change.column)} moves "
+            f"{from_to(change.before, change.after)}."
+        )
+    low, high = codes.others
+    return Query(
+        kind="outlier" if codes.column is None else "influence",
+        title=(
+            f"The value{'' if one else 's'} {joined(values)} in {name} may be "
+            f"{'a code' if one else 'codes'} for missing data"
+        ),
+        evidence=(
+            f"{'It appears' if one else 'They appear'} in {rows_named(rows)}, while the other "
+            f"values of {name} run from {low:g} to {high:g}."
+        ),
+        impact=impact,
+        advice=(
+            f"Check how the data were recorded. If {'this is a code' if one else 'these are codes'}"
+            f", declare {it} missing and refit. In Python, "
+            f"use data.replace({{{name!r}: [{listed}]}}, np.nan), or read the file with "
+            f"read_table(path, missing=[{listed}]). With hatmatrix report, add "
+            f"--missing {' '.join(values)}. In the workbench, type {listed} in the box 'missing', "
+            "under 'How the file was read'. The missing option applies to every column."
+        ),
+        lesson="14_your_own_data",
+        rows=rows,
+        columns=[] if codes.column is None else [design.columns[codes.column]],
+    )
