@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import combinations
-from math import nan
+from math import comb, nan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from helpers.diagnostics.leverage import hat_matrix
 from helpers.diagnostics.residuals import residuals
 from helpers.errors import DataError, unknown
 from helpers.model.blocks import Array
+from helpers.model.design import MOST_CELLS, MOST_COLUMNS
 from helpers.model.display import Block, Printable, number
 from helpers.model.fit import Fit
 from helpers.model.ols import ols_xy
@@ -185,12 +186,30 @@ def _model_columns(X: Any, model: str) -> pd.DataFrame:
         raise unknown("model", model, MODELS)
     linear = _numeric_table(X)
     has_products, has_squares = MODELS[model]
+    n, k = linear.shape
+    _check_width(model, n, k, 1 + k + has_products * comb(k, 2) + has_squares * k)
     columns = list(linear.items())
     products = [
-        (a * b).rename(f"{i}:{j}") for (i, a), (j, b) in combinations(columns, 2) if has_products
+        (a * b).rename(f"{i}:{j}") for (i, a), (j, b) in combinations(columns * has_products, 2)
     ]
     squares = [(a**2).rename(f"{i}^2") for i, a in columns if has_squares]
     return pd.concat([linear, *products, *squares], axis=1)
+
+
+def _check_width(model: str, n: int, k: int, p: int) -> None:
+    """Refuse a model that is too large, before any of its products is computed."""
+    if p > MOST_COLUMNS:
+        cause = f"and the limit is {MOST_COLUMNS:,}"
+    elif p > n:
+        cause = f"and there are too few rows for that ({n:,})"
+    elif n * p > MOST_CELLS:
+        cause = f"which with {n:,} rows exceeds the limit of {MOST_CELLS:,} cells"
+    else:
+        return
+    raise DataError(
+        f"The {model} model of {k:,} predictors has {p:,} columns, {cause}. "
+        "Use fewer predictors, or a smaller model."
+    )
 
 
 def _numeric_table(X: Any) -> pd.DataFrame:

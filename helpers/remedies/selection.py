@@ -1,24 +1,22 @@
 """Choosing among a formula's terms: by trying every subset, or one step at a time."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from math import inf, log, nan, pi
+from collections.abc import Iterable, Iterator
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import fdtrc
 
-from helpers.errors import DataError, listing, unknown, warn
-from helpers.model.inference import f_pvalue
+from helpers.errors import DataError, unknown, warn
+from helpers.model.blocks import Array
 from helpers.remedies.candidates import Candidates
-from helpers.remedies.comparison import ModelTable
+from helpers.remedies.criteria import TIE_DIGITS, Criteria, loss, without_rounding
 from helpers.remedies.exhaustive import Term, every_subset
+from helpers.remedies.updating import Current
 
 MOST_TERMS = 20  # about a million subsets
-CRITERIA = ("adj_r2", "cp", "aic", "bic", "press")
 DIRECTIONS = ("both", "forward", "backward")
-NO_VARIANCE = "Cp needs the error variance of the largest model, which fits the rows exactly."
-TIE_DIGITS = 10  # models that agree to this many digits are tied, and the simpler one wins
 
 
 def best_subsets(
@@ -67,16 +65,17 @@ def best_subsets(
     if not isinstance(per_size, Integral) or per_size < 1:
         raise DataError(f"per_size is {per_size!r}. Give a whole number, 1 or more.")
     pool = Candidates(formula, data, weights, keep)
-    scores = _Scores(pool, criterion)
+    criteria = Criteria(pool, criterion)
     free = (pool.everything & ~pool.required).bit_count()
     if free > MOST_TERMS:
         raise DataError(
             f"There are {free} terms to choose among, and the limit for trying every subset is "
             f"{MOST_TERMS}. Drop some, name some in `keep`, or use stepwise."
         )
-    table = scores.table(list(_best_of_each_size(pool, per_size)))
-    loss = [_loss(value, criterion) for value in table[criterion]]
-    return table.iloc[np.argsort(loss, kind="stable")].set_axis(range(1, len(table) + 1))
+    models = list(_best_of_each_size(pool, per_size))
+    table = criteria.table(models, list(map(pool.size, models)), list(map(pool.press, models)))
+    order = np.argsort(loss(table[criterion], criterion), kind="stable")
+    return table.iloc[order].set_axis(range(1, len(table) + 1))
 
 
 def stepwise(
@@ -135,42 +134,78 @@ def stepwise(
         raise unknown("direction", direction, DIRECTIONS)
     levels = _levels(enter, stay, criterion)
     pool = Candidates(formula, data, weights, keep)
-    scores = _Scores(pool, criterion)
-    path, changes = [pool.everything if direction == "backward" else pool.required], ["start"]
-    if pool.size(path[0]).p >= scores.n:
+    criteria = Criteria(pool, criterion)
+    current = Current(pool, pool.everything if direction == "backward" else pool.required)
+    if current.size().p >= criteria.n:
         raise DataError(
-            f"The starting model has as many coefficients as there are rows ({scores.n}). "
+            f"The starting model has as many coefficients as there are rows ({criteria.n}). "
             "Use direction='forward', or fewer terms."
         )
-    tests = [(nan, nan)]
-    while moves := dict(_moves(pool, path[-1], direction)):
-        if levels is None:
-            best = min(moves, key=scores.standing)
-            if scores.standing(best) >= scores.standing(path[-1]):
-                break
-        else:
-            tried = {other: _partial_f(pool, path[-1], other) for other in moves}
-            leaving = [m for m in moves if m < path[-1] and tried[m][1] > levels[1]]
-            entering = [m for m in moves if m > path[-1] and tried[m][1] < levels[0]]
-            if not leaving and not entering:
-                break
-            pick = max if leaving else min
-            best = pick(leaving or entering, key=lambda m: (tried[m][1], -tried[m][0]))
-            if best in path:
+    models, sizes, changes = [current.model], [current.size()], ["start"]
+    while terms := _movable(pool, current.model, direction):
+        j = (
+            _by_tests(current, terms, *levels)
+            if levels
+            else _by(criterion, criteria, current, terms)
+        )
+        if j is None:
+            break
+        change = f"{'-' if current.model >> j & 1 else '+'} {pool.names[j]}"
+        if current.model ^ 1 << j in models:
+            if levels:
                 warn(
-                    f"The search stopped because its next step, {moves[best]!r}, would return to "
-                    "an earlier model and repeat for ever. Make `enter` smaller than `stay`."
+                    f"The search stopped because its next step, {change!r}, would return to an "
+                    "earlier model and repeat for ever. Make `enter` smaller than `stay`."
                 )
-                break
-            tests.append(tried[best])
-        path.append(best)
-        changes.append(moves[best])
-    table = scores.table(path).rename_axis("step")
+            break
+        current.move(j)
+        models.append(current.model)
+        sizes.append(current.size())
+        changes.append(change)
+    table = criteria.table(models, sizes, current.presses()).rename_axis("step")
     table.insert(0, "change", changes)
     if levels:
-        table.insert(1, "F", [F for F, _ in tests])
-        table.insert(2, "pvalue", [pvalue for _, pvalue in tests])
+        p, sse = np.array(sizes).T
+        F, pvalue = _partial_f(criteria.n, p[:-1], sse[:-1], p[1:], sse[1:])
+        table.insert(1, "F", np.append(np.nan, F))
+        table.insert(2, "pvalue", np.append(np.nan, pvalue))
     return table
+
+
+def _by(criterion: str, criteria: Criteria, current: Current, terms: list[int]) -> int | None:
+    """The term whose move most improves the criterion, if any does. A tie goes to fewer terms."""
+    p, sse, press = current.neighbours(terms, press=criterion == "press")
+    if criterion == "press":
+        values = np.append(current.presses()[-1], press)
+    else:
+        here = current.size()
+        values = criteria.of(np.append(here.p, p), np.append(here.sse, sse))[criterion]
+    growth = [0, *(-1 if current.model >> j & 1 else 1 for j in terms)]
+    best = int(np.lexsort((growth, loss(values, criterion)))[0])
+    return terms[best - 1] if best else None
+
+
+def _by_tests(current: Current, terms: list[int], enter: float, stay: float) -> int | None:
+    """The least significant term that may not stay, or else the most significant to enter."""
+    p, sse, _ = current.neighbours(terms, press=False)
+    here = np.array(current.size())
+    F, pvalue = _partial_f(len(current.pool.design.y), here[:1], here[1:], p, sse)
+    inside = np.array([current.model >> j & 1 for j in terms], dtype=bool)
+    pvalue[inside & np.isnan(pvalue)] = np.inf  # it adds nothing to the others
+    for allowed, sign in [(inside & (pvalue > stay), -1), (~inside & (pvalue < enter), 1)]:
+        if allowed.any():  # F decides between p-values that are too small to tell apart
+            order = np.lexsort((without_rounding(-sign * F), without_rounding(sign * pvalue)))
+            return terms[order[allowed[order]][0]]
+    return None
+
+
+def _partial_f(n: int, p: Array, sse: Array, p_next: Array, sse_next: Array) -> tuple[Array, Array]:
+    """F and its p-value for the step from each model to the next, whichever of them is larger."""
+    df, df_resid = np.abs(p_next - p), n - np.maximum(p, p_next)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        F = (np.abs(sse - sse_next) / df) / (np.minimum(sse, sse_next) / df_resid)
+    F = np.where((df > 0) & (df_resid > 0), F, np.nan)
+    return F, fdtrc(df, df_resid, F)
 
 
 def _levels(enter: float | None, stay: float | None, criterion: str) -> tuple[float, float] | None:
@@ -189,80 +224,19 @@ def _levels(enter: float | None, stay: float | None, criterion: str) -> tuple[fl
     return given[0], given[-1]
 
 
-def _partial_f(pool: Candidates, model: int, other: int) -> tuple[float, float]:
-    """F and its p-value for the term by which two models differ."""
-    small, large = pool.size(min(model, other)), pool.size(max(model, other))
-    df, df_resid = large.p - small.p, len(pool.design.y) - large.p
-    if not df or not small.sse:
-        return nan, 1.0
-    if not df_resid:
-        return nan, nan
-    F = max(small.sse - large.sse, 0) / df / (large.sse / df_resid) if large.sse else inf
-    return F, float(f_pvalue(np.asarray(F), df, df_resid))
-
-
-class _Scores:
-    """The criteria by which the models of one pool are judged."""
-
-    def __init__(self, pool: Candidates, criterion: str) -> None:
-        if criterion not in CRITERIA:
-            raise unknown("criterion", criterion, CRITERIA)
-        self.pool, self.criterion, self.n = pool, criterion, len(pool.design.y)
-        self.sst = pool.size(0).sse
-        if self.sst == 0:
-            raise DataError(
-                f"{pool.design.response} does not vary, so no term can help. Check the column."
-            )
-        p, sse = pool.size(pool.everything)
-        self.s2 = sse / (self.n - p) if sse else nan
-        if criterion == "cp" and not sse:
-            raise DataError(f"{NO_VARIANCE} Use another criterion, or fewer terms.")
-        weights = pool.design.weights
-        self.log_weights = 0.0 if weights is None else float(np.log(weights).sum())
-
-    def criteria(self, model: int) -> dict[str, float]:
-        n, (p, sse) = self.n, self.pool.size(model)
-        if p >= n:  # no degrees of freedom are left to judge it by
-            return {}
-        deviance = n * (log(2 * pi * sse / n) + 1) - self.log_weights if sse else -inf
-        return {
-            "p": p,
-            "r2": 1 - sse / self.sst,
-            "adj_r2": 1 - (sse / (n - p)) / (self.sst / (n - self.pool.design.intercept)),
-            "cp": sse / self.s2 - n + 2 * p,
-            "aic": deviance + 2 * (p + 1),
-            "bic": deviance + log(n) * (p + 1),
-        }
-
-    def standing(self, model: int) -> tuple[float, int]:
-        """Lower is better: the criterion, then the number of terms."""
-        if self.criterion == "press":
-            return _loss(self.pool.press(model), "press"), model.bit_count()
-        return _loss(
-            self.criteria(model).get(self.criterion, nan), self.criterion
-        ), model.bit_count()
-
-    def table(self, models: Sequence[int]) -> pd.DataFrame:
-        pool = self.pool
-        table = ModelTable(
-            {"formula": pool.formula(model), **self.criteria(model), "press": pool.press(model)}
-            for model in models
-        )
-        if np.isnan(self.s2):
-            warn(f"{NO_VARIANCE} So Cp is NaN, and any exact fit has an AIC and BIC of -inf.")
-        if len(undefined := table["formula"][table["press"].isna()]):
-            warn(
-                "PRESS is undefined (NaN) for a model in which a row has leverage 1, as does the "
-                f"only row of a category: {listing(undefined, most=2)}. Use another criterion."
-            )
-        return table
-
-
-def _loss(value: float, criterion: str) -> float:
-    """A criterion turned so that lower is better, NaN is worst, and rounding breaks no tie."""
-    if np.isnan(value):
-        return inf
-    return float(f"{-value if criterion == 'adj_r2' else value:.{TIE_DIGITS}g}")
+def _movable(pool: Candidates, model: int, direction: str) -> list[int]:
+    """The terms that may be added or dropped, given the margins that interactions need."""
+    inside, needed = pool.members(model), pool.required
+    for j in inside:
+        needed |= pool.margins[j]
+    movable = []
+    if direction != "forward" and (len(inside) > 1 or pool.design.intercept):
+        movable += pool.members(model & ~needed)
+    if direction != "backward":
+        movable += [
+            j for j in pool.members(pool.everything & ~model) if not pool.margins[j] & ~model
+        ]
+    return sorted(movable)
 
 
 def _best_of_each_size(pool: Candidates, per_size: int) -> Iterator[int]:
@@ -281,29 +255,15 @@ def _best_of_each_size(pool: Candidates, per_size: int) -> Iterator[int]:
     sizes = np.unique(p[(p > 0) & (p < len(pool.design.y))])
     if not len(sizes):
         raise DataError("No model has fewer coefficients than rows. Add rows, or keep fewer terms.")
-    loss = np.log(pool.denoise(sse) + np.finfo(float).tiny).round(TIE_DIGITS)
+    log_sse = np.log(pool.denoise(sse) + np.finfo(float).tiny).round(TIE_DIGITS)
     for size in sizes:
         same = np.flatnonzero(p == size)
         if len(same) > per_size:
-            same = same[loss[same] <= np.partition(loss[same], per_size - 1)[per_size - 1]]
-        order = np.lexsort((chosen[same], np.bitwise_count(chosen[same]), loss[same]))
+            same = same[log_sse[same] <= np.partition(log_sse[same], per_size - 1)[per_size - 1]]
+        order = np.lexsort((chosen[same], np.bitwise_count(chosen[same]), log_sse[same]))
         for bits in chosen[same[order[:per_size]]]:
             yield pool.required | sum(1 << j for place, j in enumerate(free) if bits >> place & 1)
 
 
 def _order(pool: Candidates, j: int) -> tuple[int, int]:
     return pool.margins[j].bit_count(), -len(pool.places[j])
-
-
-def _moves(pool: Candidates, model: int, direction: str) -> Iterator[tuple[int, str]]:
-    """The models one allowed step away, each with the name of its step."""
-    needed = pool.required
-    for j in pool.members(model):
-        needed |= pool.margins[j]
-    for j, name in enumerate(pool.names):
-        other = model ^ 1 << j
-        if other < model:
-            if direction != "forward" and not needed >> j & 1 and (other or pool.design.intercept):
-                yield other, f"- {name}"
-        elif direction != "backward" and not pool.margins[j] & ~model:
-            yield other, f"+ {name}"

@@ -118,3 +118,12 @@ def test_fields_are_read_only():
 def test_refusals(predictors, model, message):
     with pytest.raises(hp.DataError, match=message):
         hp.regstats(Y, predictors, model)
+
+
+@pytest.mark.parametrize(
+    ("shape", "message"), [((5, 1000), "501,501 columns.*2,000"), ((9, 3), "10 columns.*few rows")]
+)
+def test_too_many_products_are_refused_before_any_is_computed(shape, message, monkeypatch):
+    monkeypatch.setattr(pd.Series, "__mul__", None)
+    with pytest.raises(hp.DataError, match=message):
+        hp.regstats(np.ones(shape[0]), np.ones(shape), "quadratic")

@@ -1,9 +1,11 @@
 import warnings
+from functools import cache
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from support.assumption_cases import WEIGHTS, simulated
 
 import helpers as hp
@@ -249,3 +251,76 @@ def test_a_search_that_would_cycle_stops():
     with pytest.warns(hp.FitWarning, match="would return to an earlier model"):
         steps = hp.stepwise("y ~ x1 + x2 + x4", hp.load("cement"), enter=0.5, stay=1e-9, keep="x1")
     assert steps.formula.is_unique
+
+
+def search_by_refits(start, terms, data, direction, rule, weights):
+    """The same search, with a call of ols for every model that it considers."""
+
+    once = cache(lambda formula: refit(formula, data, weights=weights))
+
+    def fit(model):
+        return once(" + ".join([f"y ~ {start}", *(term for term in terms if term in model)]))
+
+    def standing(model):
+        own = fit(model)
+        aic = own.n * np.log(own.sse) + 2 * own.rank
+        return round(np.log(hp.press(own)) if rule == "press" else aic, 9), len(model)
+
+    def pvalue(small, large):
+        small, large = fit(small), fit(large)
+        df = large.rank - small.rank
+        F = (small.sse - large.sse) / df / large.mse if df else 0
+        return float(f"{stats.f.sf(F, df or 1, large.df_resid):.6g}")
+
+    path = [set(terms) if direction == "backward" else set()]
+    while True:
+        model = path[-1]
+        moves = [
+            other
+            for other in (model ^ {term} for term in terms)
+            if {part for term in other for part in term.split(":")} <= other
+            and (other < model or direction != "backward")
+            and (other or start == "1")
+        ]
+        if rule == "pvalue":
+            drops = [(pvalue(m, model), m) for m in moves if m < model]
+            adds = [(-pvalue(model, m), m) for m in moves if m > model]
+            allowed = [x for x in drops if x[0] > 0.2] or [x for x in adds if -x[0] < 0.1]
+            best = max(allowed, key=lambda x: x[0], default=(0, model))[1]
+        else:
+            best = min([model, *moves], key=standing)
+        if best == model:
+            return [(chosen, fit(chosen)) for chosen in path]
+        path.append(best)
+
+
+@pytest.mark.parametrize("rule", ["aic", "press", "pvalue"])
+@pytest.mark.parametrize(
+    ("start", "terms", "direction", "weights"),
+    [
+        ("1", "x z g h x:g", "both", "w"),
+        ("1", "x z g h x:g", "backward", None),
+        ("1", "x z sum g is_b zero", "both", None),
+        ("1", "x z sum g is_b zero", "backward", "w"),
+        ("1", "x near z u", "both", "w"),
+        ("1", "x near z u", "backward", None),
+        ("0", "x g h x:g", "backward", "w"),
+    ],
+)
+def test_updating_takes_the_steps_that_refitting_does(start, terms, direction, weights, rule):
+    data = mixed().eval("sum = x + z\nzero = 0 * u\nnear = x + 1e-7 * w\nis_b = g == 'b'")
+    options = {"enter": 0.1, "stay": 0.2} if rule == "pvalue" else {"criterion": rule}
+    formula = " + ".join([f"y ~ {start}", *terms.split()])
+    steps = hp.stepwise(formula, data, direction=direction, weights=weights, **options)
+    expected = search_by_refits(start, terms.split(), data, direction, rule, weights)
+    assert list(map(terms_of, steps.formula)) == [model for model, _ in expected]
+    figures = [(fit.rank, fit.r2, hp.press(fit)) for _, fit in expected]
+    np.testing.assert_allclose(steps[["p", "r2", "press"]], figures, rtol=1e-7, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "options", [{"enter": 0}, {"stay": 5}, {"enter": "0.1"}, {"enter": 0.1, "criterion": "bic"}]
+)
+def test_refusals_of_significance_levels(options):
+    with pytest.raises(hp.DataError, match="`enter` and `stay`"):
+        hp.stepwise("y ~ x", mixed(), **options)
