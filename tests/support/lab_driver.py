@@ -2,16 +2,20 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+from helpers.course import widgets
 from helpers.course.files.kernel import kernel_environment
 
+EXTENSION = Path(widgets.__file__).with_name("labextension")
 PATIENCE = 120_000  # milliseconds; only a failing test waits this long
 _OPTIONS = [
     "--no-browser",
@@ -35,6 +39,9 @@ def jupyterlab(folder, home, settings=None):
         path = home / "LAB_SETTINGS" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values), encoding="utf-8")
+    # Even an editable install holds a copy of the extension, which may be older than the source.
+    shutil.copytree(EXTENSION, home / "extra" / "labextensions" / "hatmatrix", dirs_exist_ok=True)
+    environment["JUPYTER_PATH"] = str(home / "extra")
     log = home / "jupyterlab.log"
     with log.open("wb") as output:
         server = subprocess.Popen(
@@ -89,6 +96,24 @@ class Lesson:
 
     def run_all(self):
         self.command("notebook:run-all-cells")
+
+    def run(self, *positions, wait=True):
+        """Run some cells, and leave the others as they are."""
+        for position in positions:
+            self.page.evaluate(
+                "i => { jupyterapp.shell.currentWidget.content.activeCellIndex = i }", position
+            )
+            if wait:
+                self.command("notebook:run-cell")
+            else:
+                self.page.evaluate("void jupyterapp.commands.execute('notebook:run-cell')")
+
+    def kernel(self, action):
+        """Call a method of the notebook's session, such as restartKernel or shutdown."""
+        self.page.evaluate(
+            "async action => { await jupyterapp.shell.currentWidget.sessionContext[action]() }",
+            action,
+        )
 
     def errors(self):
         """The exceptions and warnings among the outputs, and any widget's failure to show."""

@@ -11,10 +11,10 @@ from helpers.errors import DataError, listing
 
 
 def look() -> dict[str, Any]:
-    """Two controls to a row, their labels lined up."""
+    """Two controls to a row wherever there is room, their labels lined up."""
     return {
         "style": {"description_width": "150px"},
-        "layout": widgets.Layout(width="435px", max_width="98%"),
+        "layout": widgets.Layout(width="calc(50% - 6px)", min_width="min(360px, 98%)"),
     }
 
 

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from helpers.course.figures import compact_png
 from helpers.course.widgets.controls import Control, spread
+from helpers.course.widgets.lifeline import Lifeline
 from helpers.course.widgets.painter import Painter
 from helpers.course.widgets.picture import Picture
 from helpers.course.widgets.points import Points
@@ -79,7 +80,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         reset = widgets.Button(description="Reset", icon="undo", layout={"width": "90px"})
         parts = [widget for control in controls.values() for widget in control.widgets]
         panel = widgets.HBox(parts, layout={"flex_flow": "row wrap"})
-        super().__init__([self._picture, panel, reset, self._message])
+        super().__init__(
+            [self._picture, panel, reset.add_class("hm-reset"), self._message, Lifeline()]
+        )
         self.add_class("hm-explorer")
         self._redraw()
         for control in controls.values():

@@ -1,6 +1,8 @@
 // Paints each frame on a canvas once it is decoded, so the picture never blanks or changes size.
 
 const REACH = 16; // how near a handle, in screen pixels, a press must be to grab it
+const TOOLBARS = 135; // the height that JupyterLab's menu, tabs, toolbar and status bar take
+const SMALLEST = 280; // the height below which a picture's labels could not be read
 
 function make(tag, className, text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
@@ -23,6 +25,23 @@ function showFrames(model, canvas) {
   }
   model.on("change:png", paint);
   paint();
+}
+
+// Shrink the picture until the whole explorer fits the window. A message is left out of the
+// sum, so that one which appears during a drag does not move the picture under the hand.
+function fitWindow(el, canvas) {
+  const tall = (element) => element?.getBoundingClientRect().height ?? 0;
+  function fit() {
+    const box = el.closest(".hm-explorer");
+    if (!tall(box)) return;
+    observer.observe(box);
+    const rest = tall(box) - tall(canvas) - tall(box.querySelector(".hm-message"));
+    const height = `max(${SMALLEST}px, 100vh - ${TOOLBARS + Math.round(rest)}px)`;
+    canvas.style.maxWidth = `calc(${height} * ${canvas.width / canvas.height})`;
+  }
+  const observer = new ResizeObserver(() => requestAnimationFrame(fit));
+  observer.observe(canvas);
+  return () => observer.disconnect();
 }
 
 function showReadout(model, readout) {
@@ -99,5 +118,6 @@ export default {
     showFrames(model, canvas);
     showReadout(model, readout);
     reportDrags(model, canvas);
+    return fitWindow(el, canvas);
   },
 };

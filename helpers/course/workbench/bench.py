@@ -11,6 +11,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from helpers.advice.wording.phrases import rows_dropped
+from helpers.course.widgets.lifeline import Lifeline
 from helpers.course.widgets.snapshot import snapshot
 from helpers.course.workbench import view
 from helpers.course.workbench.form import Form
@@ -34,7 +35,7 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
 
     def __init__(self, example: Path, response: str) -> None:
         self._form = form = Form()
-        super().__init__(form.layout())
+        super().__init__([*form.layout(), Lifeline()])
         for name in ("hm-workbench", "tex2jax_ignore", "mathjax_ignore"):
             self.add_class(name)
         self._source: bytes | str = ""  # an upload, or a path
