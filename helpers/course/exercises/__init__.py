@@ -1,1 +1,1 @@
-"""Reading and checking a learner's answers."""
+"""Reading, checking and recording a learner's answers, and their progress."""

@@ -1,15 +1,30 @@
-"""The kinds of answer that an exercise can ask for, and how each is compared."""
+"""The kinds of answer that an exercise can ask for, and how each is marked.
 
-import re
+`answer.form.read` turns what was typed into plain values, and `answer.mark` marks those values.
+The two need not happen at the same time, or on the same machine.
+"""
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from helpers.course.exercises.precision import Precision
+from helpers.course.exercises.precision import Precision, equal, is_rounded
+from helpers.course.exercises.read_choices import ChoiceForm, label
+from helpers.course.exercises.read_numbers import NumberForm
+from helpers.course.exercises.reading import Form, UnreadableError, leaves, words
 from helpers.errors import listing
+
+
+class Mark(NamedTuple):
+    """A verdict and its reason. "unclear" is neither right nor wrong: the learner must say more."""
+
+    verdict: Literal["right", "wrong", "unclear"]
+    reason: str
+    slip: bool = False  # whether the reason is one of the key's slips
 
 
 @dataclass(frozen=True)
@@ -17,14 +32,13 @@ class Answer:
     """The right answer, a sentence on what it shows, and the known wrong answers.
 
     `slips` maps the feedback for each likely mistake to the answer that the mistake gives.
+    A new kind of answer needs `same` and `miss`.
     """
 
     right: Any
     _: KW_ONLY
     why: str
     slips: Mapping[str, Any] = field(default_factory=dict)
-    names: Sequence[str] = ()
-    also: Sequence[Any] = ()
 
     def same(self, given: Any, expected: Any) -> bool:
         raise NotImplementedError
@@ -33,122 +47,258 @@ class Answer:
         """What can be said of a wrong answer that is no known slip."""
         raise NotImplementedError
 
+    def judge(self, given: Any) -> tuple[Mark, list[Any] | None]:
+        """The mark for what a learner gave, and the values that were read from it, if any."""
+        if self.same(given, self.right):
+            return Mark("right", self.why), None
+        return self._slip(given) or Mark("wrong", self.miss(given)), None
+
+    def _slip(self, given: Any) -> Mark | None:
+        for message, slip in self.slips.items():
+            if self.same(given, slip):
+                return Mark("wrong", message, slip=True)
+        return None
+
 
 @dataclass(frozen=True)
-class Number(Answer):
-    """A number, or several in order. Three significant digits are enough by default."""
+class _Readable(Answer):
+    """An answer that a form reads. `names` names its items; `also` holds other right ones."""
 
     _: KW_ONLY
-    rtol: float = 0.005
-    atol: float = 1e-9
+    names: Sequence[str] = ()
+    also: Sequence[Any] = ()
+
+    @property
+    def form(self) -> Form:
+        raise NotImplementedError
+
+    def mark(self, values: list[Any]) -> Mark:
+        """Mark what `form.read` returned."""
+        if any(self._agree(values, right) for right in self._rights):
+            return Mark("right", self.why)
+        return self._slip(values) or Mark("wrong", self._describe(values))
+
+    def judge(self, given: Any) -> tuple[Mark, list[Any] | None]:
+        if (type(self).same, type(self).miss) != (_Readable.same, _Readable.miss):
+            return super().judge(given)  # a subclass makes its own comparison
+        return self._read_and_mark(given)
+
+    def same(self, given: Any, expected: Any) -> bool:
+        with suppress(UnreadableError):
+            return self._agree(self.form.items(given), self.form.items(expected))
+        with suppress(UnreadableError):  # a slip such as a row's name, where its value was wanted
+            return _text(given) == _text(expected) and not self._fits(expected)
+        return False
+
+    def miss(self, given: Any) -> str:
+        return self._read_and_mark(given)[0].reason
+
+    def _read_and_mark(self, given: Any) -> tuple[Mark, list[Any] | None]:
+        try:
+            values = self.form.read(given)
+        except UnreadableError as error:
+            reason = f"{str(error) or 'That could not be read.'} {self.form.expected()}"
+            slip = self._slip(given)
+            misfit = slip and not self._fits(self.slips[slip.reason])
+            return slip if slip and misfit else Mark("unclear", reason), None
+        return self.mark(values), values
+
+    def _fits(self, value: Any) -> bool:
+        try:
+            self.form.read(value)
+        except UnreadableError:
+            return False
+        return True
+
+    @cached_property
+    def _rights(self) -> list[list[Any]]:
+        return [self.form.items(right) for right in (self.right, *self.also)]
+
+    def _agree(self, values: list[Any], expected: list[Any]) -> bool:
+        raise NotImplementedError
+
+    def _describe(self, values: list[Any]) -> str:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Number(_Readable):
+    """A number, or several in order.
+
+    State what the question asks for: `decimals`, significant `digits`, or a `count`. Otherwise two
+    significant digits are enough, unless the answer has an integer type, which makes it a count.
+    `rtol` and `atol` replace that rule with a tolerance. `percent` says that the answer is in
+    percent, and `unit` holds the words that may follow it, as in ``"feet|ft"``.
+    """
+
+    _: KW_ONLY
+    rtol: float | None = None
+    atol: float | None = None
     decimals: int | None = None
     digits: int | None = None
     count: bool = False
+    percent: bool = False
     unit: str = ""
 
-    def same(self, given: Any, expected: Any) -> bool:
-        got, wanted = _numbers(given), _numbers(expected)
-        if wanted is None:  # a slip such as the row's name where its value was asked for
-            return _words(given) == _words(expected)
-        if got is None or got.shape != wanted.shape:
-            return False
-        if self.decimals or self.digits or self.count:
-            return all(map(Precision(self.decimals, self.digits, self.count).accepts, got, wanted))
-        return np.allclose(got, wanted, self.rtol, self.atol)
+    @cached_property
+    def form(self) -> NumberForm:
+        return NumberForm(len(leaves(self.right)), self.names, self.unit, self.percent)
 
-    def miss(self, given: Any) -> str:
-        got, wanted = _numbers(given), np.asarray(self.right, dtype=float).ravel()
-        if got is None:
-            return "Give only the numeric part of the answer. The solution discusses the rest."
-        if got.size != wanted.size:
-            count = "one number" if wanted.size == 1 else f"{wanted.size} numbers"
-            return f"The question asks for {count}, and this is {got.size}."
-        if np.isnan(got).any():
-            return "The answer holds NaN, so a step on the way to it was undefined."
-        if _rounded_from(got, wanted):
-            return "That is right as far as it goes. Give at least three significant digits."
-        for message, slip in self.slips.items():
-            if _rounded_from(got, _numbers(slip)):
-                return message
-        if self.same(-got, wanted):
+    @cached_property
+    def precision(self) -> Precision:
+        """The digits that the question asks for."""
+        whole = all(isinstance(value, int | np.integer) for value in leaves(self.right))
+        named = (self.decimals, self.digits, self.rtol, self.atol) != (None,) * 4
+        return Precision(self.decimals, self.digits, self.count or (whole and not named))
+
+    def mark(self, values: list[float]) -> Mark:
+        slips = self._slips_by_distance(values)
+        slip = next((why for why, wrong in slips.items() if self._agree(values, wrong)), None)
+        for right in self._rights:
+            if self._agree(values, right):
+                return self._right_unless(slip, values, right)
+        if slip:
+            return Mark("wrong", slip, slip=True)
+        if not self.precision.count and self._too_short(values):
+            wanted = "more digits" if self._has_tolerance else self.precision
+            return Mark("unclear", f"That agrees as far as it goes. Give {wanted}.")
+        for why, wrong in slips.items():  # as a lesson may print them
+            if not self.precision.count and all(map(Precision().is_rounding, values, wrong)):
+                return Mark("wrong", why, slip=True)
+        return Mark("wrong", self._describe(values))
+
+    def _right_unless(self, slip: str | None, values: list[float], right: list[float]) -> Mark:
+        """A value near enough to the answer may be nearer still to a known mistake."""
+        if slip and not self._has_tolerance:
+            wrong = self.form.items(self.slips[slip])
+            rounded = all(map(self.precision.is_rounding, values, right))
+            if not rounded and _distance(values, wrong) < _distance(values, right):
+                return Mark("wrong", slip, slip=True)
+            if all(map(equal, values, wrong)) and not all(map(equal, values, right)):
+                return Mark("unclear", f"If you rounded, give one more digit. If not: {slip}")
+        return Mark("right", self.why)
+
+    def _slips_by_distance(self, values: list[float]) -> dict[str, list[float]]:
+        read = {why: self.form.read(slip) for why, slip in self.slips.items() if self._fits(slip)}
+        return dict(sorted(read.items(), key=lambda item: _distance(values, item[1])))
+
+    def _too_short(self, values: list[float]) -> bool:
+        pairs = zip(values, self._rights[0], strict=True)
+        return all(self._accepts(got, exact) or is_rounded(got, exact) for got, exact in pairs)
+
+    @property
+    def _has_tolerance(self) -> bool:
+        return self.rtol is not None or self.atol is not None
+
+    def _accepts(self, given: float, exact: float) -> bool:
+        if not self._has_tolerance:
+            return self.precision.accepts(given, exact)
+        rtol = 0.005 if self.rtol is None else self.rtol
+        return abs(given - exact) <= (1e-9 if self.atol is None else self.atol) + rtol * abs(exact)
+
+    def _agree(self, values: list[float], expected: list[float]) -> bool:
+        return len(values) == len(expected) and all(map(self._accepts, values, expected))
+
+    def _describe(self, values: list[float]) -> str:
+        right = self._rights[0]
+        if self._agree([-value for value in values], right):
             return "The size is right and the sign is not."
-        if self.same(np.sort(got), np.sort(wanted)):
+        if self._agree(sorted(values), sorted(right)):
             return "These are the right numbers in another order."
-        if self.same(got / 100, wanted) or self.same(got * 100, wanted):
-            return "That is out by a factor of 100. Is a percentage wanted, or a proportion?"
-        if np.allclose(got, wanted, 0.03, self.atol):
+        if self.precision.count and not all(equal(value, round(value)) for value in values):
+            return "The question asks for a count, which is a whole number."
+        proportions = self.percent or all(abs(exact) <= 1 for exact in right)
+        factor = 100 if self.percent else 0.01
+        if proportions and self._agree([value * factor for value in values], right):
+            wanted = "percentage" if self.percent else "proportion"
+            return f"That is out by a factor of 100. The question asks for a {wanted}."
+        wrong = [
+            i for i, pair in enumerate(zip(values, right, strict=True)) if not self._accepts(*pair)
+        ]
+        if all(self.precision.rounding_could_explain(values[i], right[i]) for i in wrong):
             return "That is close. If you rounded on the way, keep more digits."
-        wrong = np.flatnonzero(~np.isclose(got, wanted, self.rtol, self.atol)) + 1
-        if len(wrong) < wanted.size:
-            return f"Part of it is right. Look again at number {listing(wrong)} of your answer."
+        if len(wrong) < len(right):
+            return f"Part of it is right. {_look_again(wrong)}"
         return "That is not the value asked for."
 
 
 @dataclass(frozen=True)
-class Word(Answer):
-    """A letter or a word, or several in order. Letter case and brackets do not matter."""
+class _Choice(_Readable):
+    """`options` is everything that could be chosen: a list, or a dictionary of letters' texts."""
 
     _: KW_ONLY
-    options: Iterable[Any] = ()
+    options: Iterable[Any] | Mapping[str, str] = ()
 
-    def same(self, given: Any, expected: Any) -> bool:
-        return _words(given) == _words(expected)
+    def _form(self, ordered: bool) -> ChoiceForm:
+        options = [label(option) for option in self.options]
+        known = options or self._mentioned(self.right, *self.also, *self.slips.values())
+        texts = dict(self.options) if isinstance(self.options, Mapping) else {}
+        size = len(self._mentioned(self.right)) if ordered else None
+        return ChoiceForm(size, self.names, list(dict.fromkeys(known)), texts, bool(options))
 
-    def miss(self, given: Any) -> str:
-        got, wanted = _words(given), _words(self.right)
-        if len(got) != len(wanted):
-            return f"Give {'one answer' if len(wanted) == 1 else f'a list of {len(wanted)}'}."
-        if len(wanted) == 1:
-            return "Give one of the options that the question offers, in quotes."
-        wrong = [i for i, (a, b) in enumerate(zip(got, wanted, strict=True), 1) if a != b]
-        return f"Look again at number {listing(wrong)} of your answer."
+    @staticmethod
+    def _mentioned(*answers: Any) -> list[str]:
+        found: list[str] = []
+        for answer in answers:
+            with suppress(UnreadableError):
+                items = answer.split(",") if isinstance(answer, str) else leaves(answer)
+                found += [label(item).strip() for item in items]
+        return found
 
 
 @dataclass(frozen=True)
-class Labels(Answer):
+class Word(_Choice):
+    """A letter or a word, or several in order. Letter case and brackets do not matter."""
+
+    @cached_property
+    def form(self) -> ChoiceForm:
+        return self._form(ordered=True)
+
+    def _agree(self, values: list[str], expected: list[str]) -> bool:
+        return values == expected
+
+    def _describe(self, values: list[str]) -> str:
+        right = self._rights[0]
+        if len(right) == 1:
+            return "That is not the one."
+        wrong = [
+            i for i, (got, wanted) in enumerate(zip(values, right, strict=True)) if got != wanted
+        ]
+        if len(set(values)) < len(values):  # saying where a repeated letter fits would place it
+            return "At least one of those is wrong."
+        return _look_again(wrong)
+
+
+@dataclass(frozen=True)
+class Labels(_Choice):
     """Row labels or column names, in any order."""
 
-    _: KW_ONLY
-    options: Iterable[Any] = ()
+    @cached_property
+    def form(self) -> ChoiceForm:
+        return self._form(ordered=False)
 
-    def same(self, given: Any, expected: Any) -> bool:
-        return set(_words(given)) == set(_words(expected))
+    def _agree(self, values: list[str], expected: list[str]) -> bool:
+        return set(values) == set(expected)
 
-    def miss(self, given: Any) -> str:
-        got, wanted = set(_words(given)), set(_words(self.right))
-        if isinstance(given, pd.Series | pd.DataFrame) and self.same(given.index, self.right):
-            return "Those are the right rows, with their values. Give their labels, with .index."
-        if isinstance(given, pd.Series | pd.DataFrame) or not got:
-            return "Give a list of labels."
-        numbered = all(word.isdigit() for word in got | wanted)
-        if numbered and {str(int(word) + 1) for word in got} == wanted:
+    def _describe(self, values: list[str]) -> str:
+        got, wanted = set(values), set(self._rights[0])
+        if all(map(str.isdecimal, got)) and {str(int(one) + 1) for one in got} == wanted:
             return "Those are positions, which count from 0. Give the labels that the table prints."
-        if extra := sorted(got - wanted):
-            return f"Your answer should not include {listing(extra)}."
-        return f"Nothing there is wrong, but the answer has {len(wanted - got)} more."
+        if got - wanted:  # naming them would give the answer to anyone who listed everything
+            return "At least one of those does not belong."
+        return "Nothing there is wrong, but something is missing." if got else "The list should not be empty."
 
 
-def _numbers(value: Any) -> np.ndarray | None:
-    try:
-        return np.asarray(value, dtype=float).ravel()
-    except (TypeError, ValueError):
-        return None
+def _text(value: Any) -> list[str]:
+    return words(" ".join(map(label, leaves(value))))
 
 
-def _rounded_from(got: np.ndarray, exact: np.ndarray | None) -> bool:
-    """Whether the numbers are these ones to two significant digits, as a lesson may print them."""
-    return exact is not None and got.tolist() == [float(f"{value:.2g}") for value in exact]
+def _distance(values: list[float], others: list[float]) -> float:
+    return sum(abs(value - other) for value, other in zip(values, others, strict=True))
 
 
-def _words(value: Any) -> list[str]:
-    """Each item's text, without the letter case and punctuation that people vary."""
-    if isinstance(value, pd.DataFrame | Mapping) or callable(value):
-        return []
-    if isinstance(value, str):
-        value = value.split(",")
-    items = np.ravel(np.array(list(value) if np.iterable(value) else [value], dtype=object))
-    texts = (f"{item:g}" if isinstance(item, float) else str(item) for item in items)
-    return [re.sub(r"[\s._]+", " ", text).strip(" ()").casefold() for text in texts]
+def _look_again(positions: list[int]) -> str:
+    return f"Look again at number {listing(i + 1 for i in positions)} of your answer."
 
 
 class Key(NamedTuple):

@@ -1,37 +1,24 @@
 """Exercises: check an answer, ask for a hint, read the solution."""
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
-from html import escape
-from typing import Any, Literal
+from itertools import islice
+from typing import Any
 
 from helpers.course.discovery import discover
 from helpers.course.exercises.answers import KEYS, Answer
-from helpers.course.exercises.solutions import solution_text
+from helpers.course.exercises.feedback import Feedback, say
+from helpers.course.exercises.reading import MOST_ITEMS
+from helpers.course.exercises.record import Record
+from helpers.course.exercises.solutions import is_asked, solution_text
 from helpers.errors import FitWarning, unknown
-from helpers.plots.style import BLUE, GREEN, GREY, VERMILION
 
-Verdict = Literal["right", "wrong", "blank", "hint"]
-_COLOURS = {"right": GREEN, "wrong": VERMILION, "blank": GREY, "hint": BLUE}
-
-
-@dataclass(frozen=True)
-class Feedback:
-    """What an exercise says. It is true only for a right answer."""
-
-    verdict: Verdict
-    message: str
-
-    def __bool__(self) -> bool:
-        return self.verdict == "right"
-
-    def __repr__(self) -> str:
-        return self.message
-
-    def _repr_html_(self) -> str:
-        style = f"border-left: 4px solid {_COLOURS[self.verdict]}; padding: 4px 10px"
-        return f'<div style="{style}">{escape(self.message, quote=False)}</div>'
+_OPENINGS = {"right": "Right.", "wrong": "Not yet.", "unclear": "Not marked."}
+_WRITTEN = (
+    "Exercise {} is answered in words, so it is not checked and has no hints. Write your answer in "
+    "the cell under the question, and then compare it with the folded solution."
+)
 
 
 class Solution(str):
@@ -46,28 +33,38 @@ class Exercise:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self._key = KEYS[name]
         self._hints_given = 0
 
     def check(self, answer: Any = None) -> Feedback:
-        """Say whether an answer is right, or name the likely slip. A blank is not an error."""
+        """Say whether an answer is right, or name the likely slip.
+
+        The verdict is "right", "wrong", "blank", or "unclear" for an answer that cannot be read or
+        has too few digits. In a notebook it is saved with the cell's output, for `progress`.
+        """
+        if self.name not in KEYS:
+            return say("unclear", _WRITTEN.format(self.name))
+        if isinstance(answer, Iterator):  # it can be read only once
+            answer = list(islice(answer, MOST_ITEMS + 1))
         ask = f'hp.exercise("{self.name}").hint()'
-        if _is_blank(answer):
-            return Feedback("blank", f"No answer yet. Replace the ... with yours, or run {ask}")
-        expected = self._answer
-        if expected.same(answer, expected.right):
-            return Feedback("right", f"Right. {expected.why}")
-        for message, slip in expected.slips.items():
-            if expected.same(answer, slip):
-                return Feedback("wrong", f"Not yet. {message}")
-        return Feedback("wrong", f"Not yet. {expected.miss(answer)} For help, run {ask}")
+        if is_blank(answer):
+            message = f"No answer yet. Replace the ... with yours, or run {ask}"
+            return say("blank", message, Record(self.name, "blank"))
+        mark, values = self._answer.judge(answer)
+        message = f"{_OPENINGS[mark.verdict]} {mark.reason}"
+        if mark.verdict == "wrong" and not mark.slip:
+            message += f" For help, run {ask}"
+        return say(mark.verdict, message, Record(self.name, mark.verdict, values))
 
     def hint(self) -> Feedback:
         """The next hint. After the last they start again."""
-        hints = self._key.hints
+        if self.name not in KEYS:
+            return say("hint", _WRITTEN.format(self.name))
+        hints = KEYS[self.name].hints
+        if not hints:
+            return say("hint", "This exercise has no hints.")
         number = self._hints_given % len(hints) + 1
         self._hints_given += 1
-        return Feedback("hint", f"Hint {number} of {len(hints)}. {hints[number - 1]}")
+        return say("hint", f"Hint {number} of {len(hints)}. {hints[number - 1]}")
 
     def solution(self) -> Solution:
         """The worked solution that is folded under the question."""
@@ -77,16 +74,21 @@ class Exercise:
     def _answer(self) -> Answer:
         with warnings.catch_warnings():  # a key may fit a degenerate model on purpose
             warnings.simplefilter("ignore", FitWarning)
-            return self._key.answer()
+            return KEYS[self.name].answer()
 
     def __repr__(self) -> str:
+        if self.name not in KEYS:
+            return _WRITTEN.format(self.name)
         return f"Exercise {self.name}: use .check(answer), .hint() or .solution()"
 
 
-def _is_blank(answer: Any) -> bool:
+def is_blank(answer: Any) -> bool:
+    """Whether an answer, or any part of it, is still the placeholder."""
+    if isinstance(answer, Mapping):
+        answer = list(answer.values())
     if isinstance(answer, list | tuple):
         return any(part is ... or part is None for part in answer)
-    return answer is ... or answer is None or (isinstance(answer, str) and answer.strip(". ") == "")
+    return answer is ... or answer is None or (isinstance(answer, str) and not answer.strip(".… "))
 
 
 _exercise = cache(Exercise)  # one object to an exercise, so that it remembers the hints it gave
@@ -97,10 +99,10 @@ def exercise(name: str) -> Exercise:
 
     Examples
     --------
-    >>> exercise("02.1").check(0.16).verdict
-    'wrong'
+    >>> [exercise("02.1").check(answer).verdict for answer in ("1/5", 0.16, "a little")]
+    ['right', 'wrong', 'unclear']
     """
     discover("exercises")
-    if name not in KEYS:
+    if name not in KEYS and not is_asked(str(name)):
         raise unknown("exercise", name, KEYS)
     return _exercise(name)

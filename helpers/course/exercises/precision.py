@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
-from math import isclose, isfinite
+from math import isclose
 
 DEFAULT_DIGITS = 2
 _NOISE = 1e-9  # what floating-point arithmetic may add to an exact result
 _ON_THE_WAY = 0.01  # what rounding an intermediate result may add, relative to the answer
+_SHORT = 4  # an answer that ends within this many digits comes out without any rounding
 _WIDE = Context(prec=700)  # holds any float at any number of decimals
 _SPELLED = ("no", "one", "two", "three", "four", "five", "six")
 
@@ -33,18 +34,29 @@ class Precision:
         >>> [Precision().accepts(value, 1.18087) for value in (1.2, 1.177, 1.24, 1)]
         [True, True, False, False]
         """
-        if not (isfinite(given) and isfinite(exact)):
-            return given == exact
         if equal(given, exact):
             return True
         if self.count:
             return False
-        place = self.place(exact)
-        if is_rounding(given, exact, min(place, last_place(given))):
+        if self.is_rounding(given, exact):
             return True
+        place = self.place(exact)
         if self.decimals is None and self.digits is None:
             return abs(given - exact) <= min(_ON_THE_WAY * abs(exact), 10.0**place / 2)
         return _roundings(given, place) <= _roundings(exact, place)
+
+    def is_rounding(self, given: float, exact: float) -> bool:
+        """Whether a value is `exact` rounded to the digits asked for, or to more."""
+        place = min(self.place(exact), _last_place(given))
+        return equal(given, exact) or _decimal(given) in _roundings(exact, place)
+
+    def rounding_could_explain(self, given: float, exact: float) -> bool:
+        """Whether a miss is as small as rounding on the way makes, in a sum that needs rounding."""
+        if self.count or len(_decimal(exact).normalize().as_tuple().digits) <= _SHORT:
+            return False
+        return abs(given - exact) <= min(
+            3 * _ON_THE_WAY * abs(exact), 2 * 10.0 ** self.place(exact)
+        )
 
     def place(self, exact: float) -> int:
         """The power of ten of the last digit that is asked for."""
@@ -67,14 +79,14 @@ def equal(given: float, exact: float) -> bool:
     return isclose(given, exact, rel_tol=_NOISE, abs_tol=_NOISE if abs(exact) < 1e-13 else 0)
 
 
-def last_place(value: float) -> int:
+def is_rounded(given: float, exact: float) -> bool:
+    """Whether a value is `exact` rounded to any number of digits, however few."""
+    return given != 0 and _decimal(given) in _roundings(exact, _last_place(given))
+
+
+def _last_place(value: float) -> int:
     """The power of ten of a value's last nonzero digit: -2 for 0.43, and 1 for 240."""
     return int(_decimal(value).normalize().as_tuple().exponent)
-
-
-def is_rounding(given: float, exact: float, place: int) -> bool:
-    """Whether `given` is `exact` rounded to this power of ten."""
-    return _decimal(given) in _roundings(exact, place)
 
 
 def _decimal(value: float) -> Decimal:
@@ -82,6 +94,8 @@ def _decimal(value: float) -> Decimal:
 
 
 def _roundings(value: float, place: int) -> set[Decimal]:
-    """A value rounded as at school, and to even as in Python. The two differ only in a tie."""
+    """A value rounded as at school, to even, and by Python's `round`. They differ only in a tie."""
     unit = Decimal(1).scaleb(place)
-    return {_decimal(value).quantize(unit, way, _WIDE) for way in (ROUND_HALF_UP, ROUND_HALF_EVEN)}
+    ways = [(_decimal(value), ROUND_HALF_UP), (_decimal(value), ROUND_HALF_EVEN)]
+    ways.append((Decimal(value), ROUND_HALF_EVEN))
+    return {number.quantize(unit, way, _WIDE) for number, way in ways}

@@ -58,7 +58,9 @@ def test_each_known_slip_gets_its_own_feedback(name):
     assert exercise._answer.slips
     assert len(KEYS[name].hints) >= 2
     for message, slip in exercise._answer.slips.items():
-        assert exercise.check(slip).message == f"Not yet. {message}"
+        feedback = exercise.check(slip)
+        assert not feedback
+        assert feedback.message.endswith(message)
 
 
 @pytest.mark.parametrize("lesson", NOTEBOOKS)
