@@ -286,7 +286,11 @@ class Labels(_Choice):
             return "Those are positions, which count from 0. Give the labels that the table prints."
         if got - wanted:  # naming them would give the answer to anyone who listed everything
             return "At least one of those does not belong."
-        return "Nothing there is wrong, but something is missing." if got else "The list should not be empty."
+        return (
+            "Nothing there is wrong, but something is missing."
+            if got
+            else "The list should not be empty."
+        )
 
 
 def _text(value: Any) -> list[str]:

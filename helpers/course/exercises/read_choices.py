@@ -89,7 +89,10 @@ class ChoiceForm(Form):
     def _refuse_values(self, table: Any) -> None:
         """A filtered table holds its labels in its index, and its values may look like labels."""
         values = leaves(table)
-        if any(isinstance(one, bool | np.bool_) or (isinstance(one, float) and one % 1) for one in values):
+        if any(
+            isinstance(one, bool | np.bool_) or (isinstance(one, float) and one % 1)
+            for one in values
+        ):
             raise UnreadableError(
                 "That holds values. Select the rows that you mean, and take their .index."
             )

@@ -67,7 +67,9 @@ def test_a_blank_is_no_error(blank):
 
 
 @pytest.mark.parametrize("name", ["02.1", "02.3", "02.4"])
-@pytest.mark.parametrize("odd", ["<script>", {"a": 1, "b": 2}, print, [[1], [2, 3]], True, b"B", object()])
+@pytest.mark.parametrize(
+    "odd", ["<script>", {"a": 1, "b": 2}, print, [[1], [2, 3]], True, b"B", object()]
+)
 def test_an_answer_of_the_wrong_kind_gets_words_and_stays_text(name, odd):
     feedback = hp.exercise(name).check(odd)
     assert feedback.verdict == "unclear"
@@ -88,15 +90,24 @@ def test_an_unknown_exercise_suggests_the_nearest():
 @pytest.mark.parametrize(
     ("name", "typed"),
     [
-        *(("02.1", x) for x in (".2", "5 / 25", "⅕", "20 percent", "h ≈ 0.2", "The answer is 0.2.")),
+        *(
+            ("02.1", x)
+            for x in (".2", "5 / 25", "⅕", "20 percent", "h ≈ 0.2", "The answer is 0.2.")
+        ),
         *(("01.2", x) for x in ("12 1/2", "12½", "F = 12,5")),
         *(("03.2", x) for x in ("sixteen", "16 rows", "n = 16", 16.0)),
         *(("07.1", x) for x in ("−½", "λ = -1/2", "minus 0.5", "- 0.5", "-.5")),
         *(("14.2", x) for x in ("1,259.88", "1.259,88", "1 260", "1.26 × 10^3", 1300)),
         *(("01.4", x) for x in ("0.073 to 0.606", "0.073–0.606", "between 0.073 and 0.606")),
         *(("10.4", x) for x in ("111,35", "111 used, 35 predicted", "111 days and 35 days")),
-        *(("13.1", x) for x in ("-4.16,2.43", "BIC 2.43 AIC -4.16", [("BIC", 2.43), ("AIC", -4.16)])),
-        *(("04.3", x) for x in ([4, 2, 3], "A-IV, B-II, C-III", {"II": "B", "III": "C", "IV": "A"})),
+        *(
+            ("13.1", x)
+            for x in ("-4.16,2.43", "BIC 2.43 AIC -4.16", [("BIC", 2.43), ("AIC", -4.16)])
+        ),
+        *(
+            ("04.3", x)
+            for x in ([4, 2, 3], "A-IV, B-II, C-III", {"II": "B", "III": "C", "IV": "A"})
+        ),
         *(("06.5", x) for x in ("1-10", "rows 1 to 10", "1..10", range(1, 11))),
         *(("08.4", x) for x in ("(Intercept) + acid conc", "the constant and Acid.Conc.")),
         *(("08.5", x) for x in ("C: the coefficient of girth changes", "c) girth", "I think C")),

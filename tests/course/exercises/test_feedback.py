@@ -36,7 +36,9 @@ def shown(cell):
 def test_a_hint_and_a_verdict_show_once_each_and_the_verdict_is_recorded(ran, source):
     text = shown(ran[source])
     assert (text.count("Hint "), text.count("Right.")) == (1, 1)
-    assert (text.index("Hint ") < text.index("Right.")) == (source.index(HINT) < source.index(CHECK))
+    assert (text.index("Hint ") < text.index("Right.")) == (
+        source.index(HINT) < source.index(CHECK)
+    )
     (record,) = records(ran[source])
     assert (record.exercise, record.verdict, record.answer) == ("02.1", "right", [0.2])
 

@@ -75,7 +75,10 @@ def test_verdicts_saved_by_the_first_release_are_read_from_their_text(tmp_path):
 
 
 def test_an_answer_recorded_without_a_verdict_is_not_solved(tmp_path):
-    save(tmp_path, asked("06.1") | {"outputs": [{"metadata": Record("06.1", None, [1.35]).metadata()}]})
+    save(
+        tmp_path,
+        asked("06.1") | {"outputs": [{"metadata": Record("06.1", None, [1.35]).metadata()}]},
+    )
     assert solved(tmp_path) == set()
 
 
