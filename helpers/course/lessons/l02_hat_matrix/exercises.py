@@ -12,13 +12,13 @@ from helpers.tables.datasets import load
 @key(
     "02.1",
     "You need no data. What do the leverages of any fit add up to?",
-    "They add up to p, the number of coefficients. Count the intercept.",
+    "They add up to p, the number of coefficients. Remember to count the intercept.",
 )
 def mean_leverage() -> Answer:
     n, predictors = 25, 4
     return Number(
         (predictors + 1) / n,
-        why="The mean leverage is p/n whatever the data: each new predictor adds 1/n to it.",
+        why="The mean leverage is always p/n, so each new predictor adds 1/n to it.",
         slips={
             "You counted the predictors and left out the intercept.": predictors / n,
             "That is the cutoff 2p/n, which is twice the mean.": 2 * (predictors + 1) / n,
@@ -30,7 +30,7 @@ def mean_leverage() -> Answer:
 
 @key(
     "02.2",
-    "The fitted value moves too. By how much, for each minute added to the time?",
+    "The fitted value changes too. How far does it move for each minute added to the time?",
     "The time rises by 8 and the fitted value by 8 h. The residual is their difference.",
 )
 def corrected_residual() -> Answer:
@@ -41,10 +41,10 @@ def corrected_residual() -> Answer:
     return Number(
         ols("time ~ cases + distance", delivery).resid[22],
         unit="minutes|min",
-        why="Only the share 1 − h of the 8 minutes reaches the residual. The plane takes the rest.",
+        why="The fitted value rises by 8h minutes, so the residual rises by only 8(1 − h).",
         slips={
-            "That keeps the fitted value still, but the plane follows the stop.": e + 8,
-            "The share h goes to the fitted value. The residual gets the rest.": e + 8 * h,
+            "That assumes that the fitted value stays the same, but it rises too.": e + 8,
+            "It is the fitted value that rises by 8h. The residual rises by the rest.": e + 8 * h,
             "That is the change in the residual. Add it to the old residual.": 8 * (1 - h),
             "That is the change in the fitted value.": 8 * h,
             "That is stop 21. fit.resid and h go by label, so use [22].": (
@@ -56,17 +56,17 @@ def corrected_residual() -> Answer:
 
 @key(
     "02.3",
-    "Leverage does not look at the response, and these are both predictors.",
-    "Picture the ellipse that hugs the cloud. How much must it grow to reach each point?",
+    "Both axes are predictors. Which row has the most unusual combination of the two?",
+    "Imagine an ellipse with the shape of the cloud. How much must it grow to reach each row?",
 )
 def most_leverage() -> Answer:
     return Word(
         "B",
         options="ABC",
-        why="B is nearest to the centre, but lies in the direction where the data hardly vary.",
+        why="B is nearest to the centre, but it lies in the direction in which the data vary least.",
         slips={
-            "A is farthest by the ruler, but it lies along the cloud, where spread is large.": "A",
-            "C is beyond the cloud's end, in the direction where its spread is large.": "C",
+            "A is farthest on the page, but in the direction in which the data vary most.": "A",
+            "C is beyond the end of the cloud, in the direction in which the data vary most.": "C",
         },
     )
 
@@ -82,7 +82,7 @@ def unusual_occupations() -> Answer:
     return Labels(
         h.index[h > 2 * fit.rank / fit.n],
         options=h.index,
-        why="In each, income is far from what is usual for that level of education.",
+        why="In each of these occupations, income is far from what is usual for that level of education.",
         slips={
             "That is the list for the higher cutoff, 3p/n.": h.index[h > 3 * fit.rank / fit.n],
             "Those are above the mean p/n. The cutoff is twice that.": h.index[h > h.mean()],
@@ -102,13 +102,13 @@ def short_stout_tree() -> Answer:
     joined = pd.concat([trees[["girth", "height"]], new])
     return Number(
         leverage(fit, new).iloc[0],
-        why="That is far above the largest leverage in the data: a hidden extrapolation.",
+        why="That exceeds every leverage in the data, so this is a hidden extrapolation.",
         slips={
             "That is the largest leverage among the 31 trees.": leverage(fit).max(),
             "You added the tree to X. Use the X of the 31 measured trees alone.": leverage(
                 ols_xy(joined, np.arange(len(joined)) % 2)
             ).iloc[-1],
-            "That uses girth alone. The combination with height is the point.": leverage(
+            "That uses girth alone. The model must include height as well.": leverage(
                 ols("volume ~ girth", trees), new
             ).iloc[0],
         },

@@ -15,7 +15,7 @@ from helpers.tables.datasets import load
 
 @explorer
 def move_a_point() -> Explorer:
-    """Drag one of twelve points, and watch the line and the hat matrix answer."""
+    """Drag one of twelve points, and watch the line and the hat matrix change."""
     x = np.linspace(1, 9, 11)
     y = 2 + 0.5 * x + np.random.default_rng(6).normal(0, 0.7, x.size)
     others = ols_xy(x, y)
@@ -40,8 +40,8 @@ def move_a_point() -> Explorer:
             "Leverage of row 12": f"{h.iloc[-1]:.3f}",
             "Sum of leverages": f"{h.sum():.3f}",
             "Residual of row 12": f"{fit.resid.iloc[-1]:z.2f}",
-            "Slope with it": f"{fit.coef.iloc[1]:z.3f}",
-            "Slope without it": f"{others.coef.iloc[1]:z.3f}",
+            "Slope with row 12": f"{fit.coef.iloc[1]:z.3f}",
+            "Slope without row 12": f"{others.coef.iloc[1]:z.3f}",
         }
 
     return Explorer(
@@ -90,13 +90,13 @@ def leverage_contours() -> Explorer:
         h = leverage(fit, new).iloc[0]
         time, _, lower, upper = fit.predict(new, interval="confidence").iloc[0]
         in_range = (low <= point).all() and (point <= high).all()
-        remote = h > largest and not np.isclose(h, largest)  # stop 9 itself is no extrapolation
-        beyond = "hidden" if in_range else "in plain sight"
+        exceeds = h > largest and not np.isclose(h, largest)  # stop 9 itself is no extrapolation
+        within_ranges = "hidden" if exceeds else "not detected"
         return {
             "Leverage of the new stop": f"{h:.3f}",
             "Largest in the data": f"{largest:.3f}",
             "Mean time, 95% interval": f"{time:.1f} ± {(upper - lower) / 2:.1f} min",
-            "Extrapolation": beyond if remote else "none" if in_range else "out of range",
+            "Extrapolation": within_ranges if in_range else "out of range",
         }
 
     return Explorer(
@@ -105,6 +105,6 @@ def leverage_contours() -> Explorer:
         title="Drag the new stop across the contours of leverage",
         alt="Distance against cases for the 25 stops, with tilted ellipses of equal leverage. "
         "The upper left and lower right corners of the data's range lie outside the ellipse "
-        "that holds every stop.",
-        point=Points(ax, (9, 400), names=("cases", "distance (feet)")),
+        "that holds every stop. So does the new stop, at 20 cases and 250 feet.",
+        point=Points(ax, (20, 250), names=("cases", "distance (feet)")),
     )
