@@ -11,7 +11,7 @@ _ONE_ANSWER = {"response", "open-ended response"}  # SurveyMonkey's, under a one
 _SHORT_NAME = re.compile(r"[^\W\d][\w.]*")
 _UNITS = re.compile(
     r"[kcmµun]?(m|g|l|s|mol|pa|w|j|v|hz)[23]?|min|hrs?|hours?|days?|years?|yrs?|sec|lbs?|ft|in"
-    r"|mph|ppm|usd|eur|gbp|percent|pct|count|deg[cf]?",
+    r"|mph|ppm|usd|eur|gbp|percent|pct|count|deg[cf]?|°[cf]?|[$€£¥₹%]",
     re.I,
 )
 
@@ -67,6 +67,11 @@ def are_descriptions(cells: list[Cell]) -> bool:
     texts = [as_text(cell) for cell in filled(cells)]
     phrases = [text for text in texts if len(text.split()) > 2 or re.search(r"[?,(]", text)]
     return 2 * len(phrases) >= len(texts) > 0
+
+
+def are_units(cells: list[Cell]) -> bool:
+    """Whether every filled cell is a common unit of measurement."""
+    return all(_UNITS.fullmatch(as_text(cell)) for cell in filled(cells))
 
 
 def are_short_names(cells: list[Cell]) -> bool:

@@ -9,6 +9,7 @@ from helpers.tables.cells import as_text, filled, is_comment, is_rule, is_value,
 from helpers.tables.headers import (
     are_descriptions,
     are_short_names,
+    are_units,
     combined,
     interlock,
     is_answer_row,
@@ -200,8 +201,10 @@ def _is_second_header(cells: list[Cell], body: list[list[Cell]]) -> bool:
         return False
     over = list(_over_values(cells, body).values())
     words = sum(map(is_word, over))
-    questions = words and are_descriptions(cells) and not any(map(are_descriptions, body[1:]))
-    return words > 1 or bool(questions) or any(as_text(c).startswith(("(", "[")) for c in over)
+    if words > 1 or any(as_text(cell).startswith(("(", "[")) for cell in over):
+        return True
+    questions = are_descriptions(cells) and not any(map(are_descriptions, body[1:]))
+    return words == 1 and (questions or are_units(cells))
 
 
 def _is_header(top: Record, body: list[list[Cell]], reading: Reading) -> bool:

@@ -66,6 +66,11 @@ def test_units_do_not_replace_long_names():
     assert list(table) == ["Mass at birth", "Length at birth"]
 
 
+def test_a_single_unit():
+    with pytest.warns(FitWarning, match="units"):
+        assert columns(read("town,cost\n,$\nCork,5\nOslo,7\n"))["cost"] == [5, 7]
+
+
 def test_answers_are_not_taken_for_a_header():
     assert len(read("id,outcome\n1,Response\n2,None\n")) == 2
     assert len(read("arm,outcome\ndrug,Response\nplacebo,Progression\n")) == 2

@@ -74,10 +74,10 @@ def read(data: bytes, reading: Reading) -> Dataset:
         row_names = attributes["dimnames"].value[0] if "dimnames" in attributes else None
     if left_out:
         reading.note(f"Left out, as they hold lists or complex numbers: {listing(left_out)}.")
-    if len({len(variable.values) for variable in variables}) > 1:
-        raise ValueError("its columns differ in length")
     labels = _row_names(row_names)
     first = [] if labels is None else [Variable("", labels)]
+    if len({len(variable.values) for variable in first + variables}) > 1:
+        raise ValueError("its columns differ in length")
     return Dataset(first + variables, parsed.extra.encoding, has_row_names=bool(first))
 
 

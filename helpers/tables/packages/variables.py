@@ -75,11 +75,13 @@ def decoded(dataset: Dataset, reading: Reading) -> list[Variable]:
     for v in dataset.variables:
         cells = pd.unique(np.asarray(v.values)) if v.values.dtype == object else ()
         texts = (v.name, v.description, *v.labels, *v.labels.values(), *cells)
+        texts += tuple(code for span in v.missing for code in span)
         raw.update((text, None) for text in texts if isinstance(text, bytes))
-    known: dict[Any, str] = dict(decode_texts(list(raw), dataset.encoding, reading))
+    known = decode_texts(list(raw), dataset.encoding, reading)
 
     def text(cell: Any) -> Any:
-        return tidy(known.get(cell, cell)) if isinstance(cell, str | bytes) else cell
+        cell = known[cell] if isinstance(cell, bytes) else cell
+        return tidy(cell) if isinstance(cell, str) else cell
 
     return [_with_texts(variable, text) for variable in dataset.variables]
 
