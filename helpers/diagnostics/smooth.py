@@ -51,9 +51,9 @@ def trend(x: Floats, y: Floats, *, span: float = 2 / 3) -> tuple[Floats, Floats]
     # A window that holds nothing but one tied value has no width, and gives no slope.
     span = min(1.0, max(span, (counts.max() + 3) / len(x), FEWEST_ROWS / len(x)))
     skip = 0.01 if len(x) > 200 else 0.0
-    y = y[np.argsort(group, kind="stable")]
-    smoother = fit_smoother(np.repeat(unit[first], counts), y, span, 0, skip)
-    return x[first], smoother(y)[np.cumsum(counts) - 1]
+    ordered = y[np.argsort(group, kind="stable")].astype(np.float64)
+    smoother = fit_smoother(np.repeat(unit[first], counts), ordered, span, 0, skip)
+    return x[first], smoother(ordered)[np.cumsum(counts) - 1]
 
 
 def group_means(group: Floats, y: Floats) -> tuple[Floats, Floats]:

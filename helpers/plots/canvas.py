@@ -72,7 +72,8 @@ def axes(
         with figure(None, size) as fig, axes(fig.add_subplot(), title, xlabel, ylabel) as new:
             yield new
     else:
-        letters = int(ax.bbox.height / ax.figure.dpi * 72 / (0.55 * ax.yaxis.label.get_fontsize()))
+        letter = 0.55 * float(ax.yaxis.label.get_fontsize())
+        letters = int(ax.bbox.height / ax.figure.dpi * 72 / letter)
         if len(ylabel) > max(letters, 24):  # it would be longer than the axis
             ylabel = textwrap.fill(ylabel, 24, break_long_words=False)
         ax.set(title=title, xlabel=xlabel, ylabel=ylabel)

@@ -47,8 +47,17 @@ def test_a_code_is_seen_through_a_transformation(term, name):
         assert f"9999 in {name} may" in finding.title
 
 
+@pytest.mark.parametrize("term", ["center(age)", "scale(age)", "poly(age, 2)"])
+@pytest.mark.parametrize("code", [-1, 9999999])
+def test_a_code_is_seen_through_what_the_fit_remembers(term, code):
+    (finding,) = queries(f"y ~ {term}", survey("age", [code] * 3))
+    assert f" {code} in age may" in finding.title
+    assert "from 20 to 49" in finding.evidence
+
+
 def test_a_variable_in_several_terms_is_queried_once_with_its_sign():
-    (finding,) = queries("y ~ I(age**2) + age", survey("age", [-999] * 3))
+    data = survey("age", [-999] * 3).assign(g=["a", "b"] * 15)
+    (finding,) = queries("y ~ I(age**2) + age * g", data)
     assert "-999 in age" in finding.title
 
 

@@ -43,17 +43,21 @@ def test_sound_models_rarely_get_a_finding(n):
         (lambda d: d.e + d.a**2, "nonlinearity", "with a is curved"),
         (lambda d: d.e + 1.5 * d.a * d.b, "nonlinearity", "a depends on b"),
         (lambda d: d.e / 3 + 3 * (d.a > 0.3), "nonlinearity", "has a jump"),
-        (lambda d: d.e * np.exp(0.5 * (d.a + d.b)), "unequal_variance", "grows with the fitted"),
-        (lambda d: d.e * np.exp(-0.7 * d.b), "unequal_variance", "shrinks with b"),
-        (lambda d: d.e * (0.2 + abs(d.a)), "unequal_variance", "widest at the ends of a"),
+        (
+            lambda d: d.e * np.exp(0.5 * (d.a + d.b)),
+            "unequal_variance",
+            "increases with the fitted",
+        ),
+        (lambda d: d.e * np.exp(-0.7 * d.b), "unequal_variance", "decreases with b"),
+        (lambda d: d.e * (0.2 + abs(d.a)), "unequal_variance", "largest at the extremes of a"),
         (lambda d: d.e * np.where(d.g == 0, 4, 1), "unequal_variance", "groups of C(g)"),
         (lambda d: np.exp(0.7 * d.e), "non_normality", "skewed to the right"),
         (lambda d: -np.exp(0.7 * d.e), "non_normality", "skewed to the left"),
         (lambda d: d.e * abs(d.e), "non_normality", "heavy tails"),
-        (lambda d: np.sign(d.e) + d.e / 9, "non_normality", "two levels"),
-        (lambda d: remembering(d.e, 0.6), "autocorrelation", "similar"),
-        (lambda d: remembering(d.e, -0.6), "autocorrelation", "opposite"),
-        (lambda d: d.e + 9 * (d.index == (d.a**2 + d.b**2).argmin()), "outlier", "does not fit"),
+        (lambda d: np.sign(d.e) + d.e / 9, "non_normality", "bimodal"),
+        (lambda d: remembering(d.e, 0.6), "autocorrelation", "positively"),
+        (lambda d: remembering(d.e, -0.6), "autocorrelation", "negatively"),
+        (lambda d: d.e + 9 * (d.index == (d.a**2 + d.b**2).argmin()), "outlier", "is an outlier"),
     ],
 )
 def test_a_planted_fault_is_named_and_described(error, kind, title):
@@ -114,7 +118,7 @@ def test_wrong_weights_are_blamed():
     data = table(0)
     weights = np.random.default_rng(1).lognormal(sigma=1.5, size=len(data))
     result = diagnosis(data, data.a + data.e, weights=weights)
-    assert result.findings[0].title == "The weights do not match the scatter"
+    assert result.findings[0].title == "The weights do not match the error variance"
 
 
 def test_a_missing_intercept_is_blamed():
@@ -165,7 +169,13 @@ def test_with_many_rows_slight_departures_are_only_notes():
     noise = remembering(data.e + 0.04 * data.e**2, 0.05) * np.exp(0.08 * data.b)
     result = diagnosis(data, data.a + data.b + data.c + 0.07 * data.a**2 + noise, "a + b + c")
     assert result.findings == []
-    for words in ("slight bend", "uneven", "not quite normal", "too small", "little harm"):
+    for words in (
+        "slight curvature",
+        "heteroscedasticity",
+        "not exactly normal",
+        "too small",
+        "little harm",
+    ):
         assert any(words in note for note in result.notes), words
 
 

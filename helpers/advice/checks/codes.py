@@ -1,13 +1,11 @@
 """Is a value such as -999 a code for missing data? It must look like one, and stand apart."""
 
-import ast
 import re
-import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from helpers.advice.checks.recorded import as_recorded
 from helpers.advice.trial import Floats, Positions
 from helpers.model.blocks import Mask
 from helpers.model.design import Design
@@ -19,22 +17,6 @@ WEAKER = re.compile(r"9|9\.9|-[1-9]|-?(9[678]|66+|77+|88+)|-[12]00+")
 MOST_CODES = 3  # at each end of a column
 FEWEST_OTHERS = 5  # rows
 CLEAR_GAP = 4.0  # times the gaps between the other values, which a designed series does not reach
-
-INVERSES: dict[str, Callable[[Floats], Floats]] = {
-    "I": np.positive,
-    "log": np.exp,
-    "log2": np.exp2,
-    "log10": lambda z: 10.0**z,
-    "log1p": np.expm1,
-    "sqrt": np.square,
-}
-OPERATORS: dict[type[ast.operator], Callable[[Floats, float], Floats]] = {
-    ast.Add: np.subtract,
-    ast.Sub: np.add,
-    ast.Mult: np.divide,
-    ast.Div: np.multiply,
-    ast.Pow: lambda z, power: z ** (1 / power),
-}
 
 
 @dataclass(frozen=True)
@@ -54,12 +36,14 @@ def find_codes(design: Design) -> list[Codes]:
     found: dict[str, Codes] = {}
     for j, name in columns:
         column = design.y if j is None else design.X[:, j]
-        variable, ends = _as_recorded(name, np.array([column.min(), column.max()]))
+        variable, ends = as_recorded(design, j, np.array([column.min(), column.max()]))
         if variable in found or (variable != name and variable in design.columns):
+            continue
+        if not found.keys().isdisjoint(name.split(":")):  # an interaction repeats the codes
             continue
         if not any(map(_looks_like_code, ends)):  # so most columns are never sorted
             continue
-        values = _as_recorded(name, column)[1]
+        values = as_recorded(design, j, column)[1]
         if not np.isfinite(values).all() or not (codes := _codes(values)):
             continue
         coded = np.isin(values, codes)
@@ -127,38 +111,3 @@ def _tidy(value: float) -> float:
 def _has_indicator(design: Design, coded: Mask) -> bool:
     """Whether the model already gives these rows a column of their own."""
     return any((column == coded).all() or (column == ~coded).all() for column in design.X.T)
-
-
-def _as_recorded(name: str, values: Floats) -> tuple[str, Floats]:
-    """The variable inside a column such as log(x + 1), and its values. Nothing is evaluated.
-
-    >>> _as_recorded("sqrt(`net pay` - 1)", np.array([2.0, 3.0]))
-    ('net pay', array([ 5., 10.]))
-    """
-    if not name.endswith(")"):
-        return name, values
-    text = re.sub(r"`([^`]*)`", lambda quoted: repr(quoted[1]), name).replace("^", "**")
-    try:
-        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-            return _undo(ast.parse(text, mode="eval").body, values)
-    except (SyntaxError, ValueError, ArithmeticError, RecursionError, MemoryError):
-        return name, values
-
-
-def _undo(node: ast.expr, z: Floats) -> tuple[str, Floats]:
-    match node:
-        case ast.Call(func, [inner], []) if (f := ast.unparse(func).split(".")[-1]) in INVERSES:
-            return _undo(inner, INVERSES[f](z))
-        case ast.Call(ast.Name("log"), [inner, ast.Constant(int(base) | float(base))]):
-            return _undo(inner, float(base) ** z)
-        case ast.BinOp(inner, op, ast.Constant(int(c) | float(c))) if type(op) in OPERATORS:
-            return _undo(inner, OPERATORS[type(op)](z, c))
-        case ast.BinOp(ast.Constant(int(c) | float(c)), ast.Add() | ast.Mult() as op, inner):
-            return _undo(inner, OPERATORS[type(op)](z, c))
-        case ast.BinOp(ast.Constant(int(c) | float(c)), ast.Div(), inner):
-            return _undo(inner, c / z)
-        case ast.Constant(str(name)) | ast.Call(ast.Name("Q"), [ast.Constant(str(name))]):
-            return name, z
-        case ast.Name() | ast.Attribute():
-            return ast.unparse(node), z
-    raise ValueError("This expression has no known inverse.")

@@ -15,10 +15,12 @@ def missing_code(model: Trial, rest: Trial, codes: Codes) -> Query:
     it, listed = "it" if one else "them", ", ".join(values)
     impact = f"The fit treats {it} as real data, which can distort every result."
     if rest is not model and rest.solution.rank == model.solution.rank:
-        change, _ = moved_coefficient(model, rest)
+        j = codes.column
+        if j is None or j not in rest.predictors or j not in model.predictors:
+            j = moved_coefficient(model, rest)[0].column
         impact += (
-            f" Without the rows that hold such codes, {coefficient(design, change.column)} moves "
-            f"{from_to(change.before, change.after)}."
+            f" Without the rows that hold such codes, {coefficient(design, j)} moves "
+            f"{from_to(model.solution.coef[j], rest.solution.coef[j])}."
         )
     low, high = codes.others
     return Query(
