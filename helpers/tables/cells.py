@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from helpers.tables.clock import to_days
 from helpers.tables.dates import looks_like_date
 from helpers.tables.numerals import looks_like_number
 from helpers.tables.reading import Cell
@@ -56,10 +55,10 @@ def as_text(cell: Cell) -> str:
 
 @lru_cache(maxsize=4096)  # each guess looks again at the same few lines
 def is_value(cell: Cell) -> bool:
-    """Whether the cell is a number, a date or a time in some convention."""
+    """Whether the cell is a number or a date in some convention. A time may be a column's name."""
     if not isinstance(cell, str) or cell == PADDED_DASH:
         return True
-    return looks_like_number(cell) or looks_like_date(cell) or to_days(cell) is not None
+    return looks_like_number(cell) or looks_like_date(cell)
 
 
 def is_word(cell: Cell) -> bool:

@@ -81,8 +81,15 @@ def type_columns(names: list[str], body: Body, sep: str, reading: Reading) -> li
         _settle_lists(column, shown, sep, reading)
     shown |= _marks_shown(lists)
     if "," in shown and not reading.options.decimal:
-        where = "" if len(shown) == 1 else " in some columns, and a point in others"
-        reading.note(f"The decimal mark is a comma{where}.")
+        if len(shown) == 1:
+            reading.note("The decimal mark is a comma.")
+        else:
+            commas = [repr(column.name) for column in cells if list(column.numbers) == [","]]
+            where = listing(commas) or "some columns"
+            reading.doubt(
+                f"The decimal mark is a comma in {where}, and a point in others. If the commas "
+                "separate the items of a list, set the option decimal to '.'."
+            )
     return [
         _typed(column, body, shown, sep, reading)
         if isinstance(column, _Cells)
@@ -107,7 +114,7 @@ def _marks_shown(columns: list[_Cells]) -> set[str]:
 
 def _are_lists(cells: _Cells, sep: str) -> bool:
     """Whether 1,2 may be two choices. Between semicolons, some cells must also hold just one."""
-    if list(cells.numbers) != [","] or not could_be_choices(cells.filled):
+    if list(cells.numbers) != [","] or not could_be_choices(cells.filled, loosely=sep == ","):
         return False
     return sep != ";" or any("," not in as_text(cell) for cell in cells.filled)
 

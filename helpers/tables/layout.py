@@ -203,7 +203,8 @@ def _is_second_header(cells: list[Cell], body: list[list[Cell]]) -> bool:
     words = sum(map(is_word, over))
     if words > 1 or any(as_text(cell).startswith(("(", "[")) for cell in over):
         return True
-    questions = are_descriptions(cells) and not any(map(are_descriptions, body[1:]))
+    asks = any("?" in as_text(cell) for cell in cells if is_word(cell))
+    questions = asks and are_descriptions(cells) and not any(map(are_descriptions, body[1:]))
     return words == 1 and (questions or are_units(cells))
 
 

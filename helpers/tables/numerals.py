@@ -11,7 +11,7 @@ _PLAIN = str.maketrans("\u2212\u2013\u00a0\u2009\u202f\u2019", "--   '")
 _PLAIN |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms
 _UNIT = re.compile(r"^([-+]?)(R?\$|[€£¥₹]) *| *([%$€£¥₹])$")
 _BRACKETED = re.compile(r"([^\d(]*)\((.*)\)([^\d)]*)")  # the currency sign may be outside
-_CHOICES = re.compile(r"(?:[1-9]?[0-9])(?:,[1-9]?[0-9])*")
+_CHOICES = re.compile(r"(?:0|[1-9][0-9]*)(?:,(?:0|[1-9][0-9]*))*")
 _UNIT_SIGN = re.compile(r"[%$€£¥₹]")
 
 
@@ -84,8 +84,10 @@ def looks_like_number(text: str) -> bool:
     return any(_pattern(mark, None).fullmatch(text) for mark in ".,")
 
 
-def could_be_choices(cells: Iterable[Cell]) -> bool:
+def could_be_choices(cells: Iterable[Cell], *, loosely: bool = False) -> bool:
     """Whether the cells could list the boxes ticked on a form, with commas between them.
+
+    Unless judged loosely, a list has no repeats and no number above 99.
 
     >>> could_be_choices(["1", "1,2", "2,3"]), could_be_choices(["1", "1,05"])
     (True, False)
@@ -94,7 +96,8 @@ def could_be_choices(cells: Iterable[Cell]) -> bool:
     for cell in cells:
         text = cell if isinstance(cell, str) else f"{cell:g}"
         picks = text.split(",")
-        if not _CHOICES.fullmatch(text) or len(set(picks)) < len(picks):
+        unusual = len(set(picks)) < len(picks) or max(map(len, picks)) > 2
+        if not _CHOICES.fullmatch(text) or (unusual and not loosely):
             return False
         several |= len(picks) > 1
     return several

@@ -182,6 +182,12 @@ def test_lists_of_choices_beside_decimal_points(sep, count):
     }
 
 
+@pytest.mark.parametrize("cell", ["1,1", "7,1000"])
+def test_unusual_lists_in_a_comma_separated_file(cell):
+    with pytest.warns(FitWarning, match="list of choices"):
+        assert columns(read(f'x,p\n0.5,"{cell}"\n'))["p"] == [cell]
+
+
 def test_lists_of_choices_with_no_decimal_points_beside_them():
     assert column("1", "1,2", "1,2,3", sep=",") == ["1", "1,2", "1,2,3"]
     with pytest.warns(FitWarning, match="If it is a list of choices"):
@@ -190,4 +196,5 @@ def test_lists_of_choices_with_no_decimal_points_beside_them():
 
 
 def test_each_column_may_have_its_own_decimal_mark():
-    assert columns(read("a;b\n0.5;1,05\n1.5;2\n")) == {"a": [0.5, 1.5], "b": [1.05, 2]}
+    with pytest.warns(FitWarning, match="a comma in 'b', and a point in others"):
+        assert columns(read("a;b\n0.5;1,05\n1.5;2\n")) == {"a": [0.5, 1.5], "b": [1.05, 2]}

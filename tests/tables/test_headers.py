@@ -71,6 +71,17 @@ def test_a_single_unit():
         assert columns(read("town,cost\n,$\nCork,5\nOslo,7\n"))["cost"] == [5, 7]
 
 
+def test_times_as_names_and_beside_dates():
+    assert list(read("id,08:00,09:00\na,1,2\nb,3,4\n")) == ["id", "08:00", "09:00"]
+    table = read("when x\n2024-01-01 09:00 3\n2024-01-02 10:00 4\n")
+    assert str(table.loc[1, "when"]) == "2024-01-01 09:00:00"
+
+
+def test_a_first_row_of_comments_is_data():
+    with pytest.warns(FitWarning, match="left as text"):
+        assert len(read("score,comment\nnot given yet,it was very good\n2,ok\n3,no\n")) == 3
+
+
 def test_answers_are_not_taken_for_a_header():
     assert len(read("id,outcome\n1,Response\n2,None\n")) == 2
     assert len(read("arm,outcome\ndrug,Response\nplacebo,Progression\n")) == 2
