@@ -137,6 +137,11 @@ def _design(
             f"There is nothing to predict {response!r} from. Choose a predictor; or, if the file "
             "was read as one column, set the option sep."
         )
+    if isinstance(table[response].dtype, pd.CategoricalDtype):
+        raise DataError(
+            f"The response {response!r} holds categories. If they are value labels, set the option "
+            "codes to true to use the numbers behind them. Otherwise choose another column."
+        )
     weighting = read_weights(weights, table, table.index)
     return design_from_arrays(table[predictors], table[response], weights=weighting)
 

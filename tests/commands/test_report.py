@@ -111,6 +111,16 @@ def test_a_workbook_gives_sheet_rows(capsys):
     assert "sheet row 13" in capsys.readouterr().out
 
 
+def test_a_stata_file_with_value_labels(capsys):
+    table = pd.DataFrame({"x": [1.5, 2, 4, 5, 7, 8], "rating": [1, 2, 1, 3, 2, 3]})
+    labels = {"rating": {1: "poor", 2: "fair", 3: "good"}}
+    table.to_stata("ratings.csv", write_index=False, value_labels=labels)
+    assert main(["report", "ratings.csv", "--response", "rating"]) == 1
+    assert "option codes" in capsys.readouterr().err
+    result = report("ratings.csv", "--response", "rating", "--codes", "true")
+    assert coefficients(result) == pytest.approx(np.polyfit(table["x"], table["rating"], 1)[::-1])
+
+
 def test_awkward_columns_are_left_out_with_a_reason_or_used():
     rng, n = np.random.default_rng(0), 200
     table = pd.DataFrame({"y": rng.normal(size=n), "x": rng.normal(size=n)}).assign(

@@ -66,6 +66,13 @@ def test_an_upload_is_read_and_each_choice_refits(bench):
     assert "log(volume) ~ log(girth)" in form.findings.value
 
 
+def test_a_stata_file_can_be_uploaded(bench, tmp_path):
+    hp.load("trees").to_stata(tmp_path / "trees.dta", write_index=False)
+    upload(bench, "trees.dta", (tmp_path / "trees.dta").read_bytes())
+    bench._form.response.value = "volume"
+    assert coefficients(bench) == pytest.approx([-57.9877, 4.7082, 0.3393], abs=1e-4)
+
+
 def test_the_suggested_predictors_follow_the_response(bench):
     bench._form.response.value = "cases"
     assert bench._form.predictors.value == ("time", "distance")
