@@ -222,7 +222,7 @@ def row(*cells: object) -> None:
 
 
 def alarms(runs: int, seed: int) -> None:
-    print(f"Sound models with any finding, % of {runs} (rows × predictors)\n")
+    print(f"Well-specified models with any finding, % of {runs} (rows × predictors)\n")
     row("Design", *(f"{n} × {k}" for n, k in SIZES), "All")
     row(*["---"] * (len(SIZES) + 2))
     table = []
