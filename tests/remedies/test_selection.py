@@ -270,7 +270,7 @@ def search_by_refits(start, terms, data, direction, rule, weights):
         small, large = fit(small), fit(large)
         df = large.rank - small.rank
         F = (small.sse - large.sse) / df / large.mse if df else 0
-        return float(f"{stats.f.sf(F, df or 1, large.df_resid):.6g}")
+        return float(f"{stats.f.sf(F, df or 1, large.df_resid):.9g}")
 
     path = [set(terms) if direction == "backward" else set()]
     while True:
