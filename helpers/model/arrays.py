@@ -1,7 +1,7 @@
 """A design from arrays or from a DataFrame's columns. No name is parsed or evaluated."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,10 @@ from helpers.errors import DataError
 from helpers.model import columns
 from helpers.model.blocks import CACHE, Array, blocks, row_squares
 from helpers.model.columns import LARGEST, Column, Labels
+from helpers.model.dates import as_fitted
 from helpers.model.design import INTERCEPT, Design, check_size
-from helpers.model.rows import as_array, per_row, read_weights, sift
+from helpers.model.frames import as_array, as_table, in_pandas
+from helpers.model.rows import per_row, read_weights, sift
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,9 @@ class ColumnEncoder:
     levels: dict[str, Labels]
     intercept: bool
     named: bool  # whether the names are the user's own, rather than x1, x2, ...
+    dtypes: dict[str, Any] = field(
+        default_factory=dict
+    )  # of the fitted columns, unless all numbers
 
     def indicated(self, name: str) -> Labels:
         """The levels that get a column: all but the first, once something stands for a constant."""
@@ -60,8 +65,11 @@ class ColumnEncoder:
         return X
 
     def matrix(self, new: Any) -> tuple[Array, Labels]:
-        table = self._table(new)
-        data = {name: columns.settled(columns.pick(table, name)) for name in self.names}
+        table = self._table(in_pandas(new))
+        data = {
+            name: as_fitted(column, self.dtypes.get(name, np.dtype(float)), name)
+            for name, column in columns.pick_all(table, self.names).items()
+        }
         X = self.encode(data, len(table))
         X[np.isnan(X).any(axis=1)] = np.nan
         return X, table.index
@@ -69,12 +77,12 @@ class ColumnEncoder:
     def _table(self, new: Any) -> pd.DataFrame:
         """New rows under the fitted names: by name if both have names, else by position."""
         if isinstance(new, pd.Series) and set(self.names) <= set(map(str, new.index)):
-            return columns.as_table(new)
+            return as_table(new)
         if isinstance(new, pd.Series) and len(self.names) == 1:
             return new.to_frame(self.names[0])
         labels = None
-        if isinstance(new, pd.DataFrame | Mapping):
-            table = columns.as_table(new, "new data")
+        if isinstance(new, pd.DataFrame | Mapping) or _is_records(new):
+            table = as_table(new, "new data")
             if self.named or set(self.names) & set(table.columns):
                 return table
             labels = table.index
@@ -92,10 +100,10 @@ class ColumnEncoder:
 
 def design_from_arrays(X: Any, y: Any, *, intercept: bool = True, weights: Any = None) -> Design:
     """The design of ``ols_xy``. It does not refuse more columns than rows."""
-    source, names, named = _predictors(X)
+    source, names, named = _predictors(in_pandas(X))
     table = source if isinstance(source, pd.DataFrame) else None
     labels = _labels(source, X, y)
-    response = _name_of(y)
+    response = _name_of(in_pandas(y))
     target = per_row(y, labels, response)
     w = read_weights(weights, table, labels)
     check_size(len(labels), [(name, 1) for name in names], intercept)
@@ -106,6 +114,7 @@ def design_from_arrays(X: Any, y: Any, *, intercept: bool = True, weights: Any =
     if matrix is None:
         table = pd.DataFrame(source).set_axis(names, axis=1).set_axis(labels)
         data = {name: columns.settled(table[name]) for name in names}
+        encoder.dtypes.update({name: column.dtype for name, column in data.items()})
         gaps = {name: column.isna().to_numpy() for name, column in data.items()}
     keep, dropped, unanswered = sift(labels, {response: np.isnan(target)}, gaps, w)
     if matrix is None:
@@ -145,16 +154,19 @@ def design_from_arrays(X: Any, y: Any, *, intercept: bool = True, weights: Any =
     )
 
 
+def _is_records(data: Any) -> bool:
+    return isinstance(data, list) and bool(data) and isinstance(data[0], Mapping)
+
+
 def _predictors(X: Any) -> "tuple[pd.DataFrame | np.ndarray[Any, Any], list[str], bool]":
     """X as a table or a two-dimensional array, its column names, and whether it came with them."""
     if isinstance(X, pd.Series):
         return X.to_frame(), ["x1" if X.name is None else str(X.name)], X.name is not None
-    if isinstance(X, pd.DataFrame | Mapping):
-        table = columns.as_table(X, "predictors")
+    if isinstance(X, pd.DataFrame | Mapping) or _is_records(X):
+        table = as_table(X, "predictors")
         names = [str(name) for name in table.columns.tolist()]
         if len(set(names)) < len(names):
-            for name in names:
-                columns.pick(table, name)  # refuses the first name that is repeated
+            columns.pick_all(table, names)  # refuses the first name that is repeated
         return table, names, True
     array = as_array(X, "X")
     if array.ndim not in (1, 2):

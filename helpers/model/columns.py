@@ -1,6 +1,6 @@
 """Reading a user's column as numbers or as categories, and refusing what is neither."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,6 +9,7 @@ from pandas.api.types import infer_dtype
 
 from helpers.errors import DataError, listing, unknown
 from helpers.model.blocks import Array, Mask
+from helpers.model.frames import as_table as as_table
 
 Column: TypeAlias = "pd.Series[Any]"
 Labels: TypeAlias = "pd.Index[Any]"
@@ -17,36 +18,31 @@ LARGEST = 1e100  # beyond this, or below its reciprocal, sums of squares leave f
 _NUMBERS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty"}
 
 
-def as_table(data: Any, what: str = "data") -> pd.DataFrame:
-    """A DataFrame from one, from a mapping of columns or of single values, or from records."""
-    if isinstance(data, pd.DataFrame):
-        return data
-    if isinstance(data, pd.Series):  # one row of a table
-        return data.to_frame().T.infer_objects()
-    advice = f"The {what} must be a DataFrame, or a dict of equally long columns"
-    try:
-        if isinstance(data, Mapping):
-            single = all(np.ndim(value) == 0 for value in data.values())
-            return pd.DataFrame([data] if single else dict(data))
-        if isinstance(data, list | np.ndarray):
-            return pd.DataFrame(data)
-    except (TypeError, ValueError) as error:
-        raise DataError(f"{advice}: {error}.") from None
-    raise DataError(f"{advice}, not a {type(data).__name__}. To read a file, use read_table.")
-
-
 def pick(table: pd.DataFrame, name: str) -> Column:
     """The one column whose name, as text, is this."""
-    found = [j for j, label in enumerate(table.columns.tolist()) if str(label) == name]
-    if not found:
-        raise unknown("column", name, table.columns)
-    if len(found) > 1:
-        raise DataError(f"The data has {len(found)} columns named {name!r}. Rename all but one.")
-    return table[table.columns[found[0]]]
+    return pick_all(table, [name])[name]
+
+
+def pick_all(table: pd.DataFrame, names: Iterable[str]) -> dict[str, Column]:
+    """The column for each name, refusing a name that has none or several."""
+    positions: dict[str, list[int]] = {}
+    for j, label in enumerate(table.columns.tolist()):
+        positions.setdefault(str(label), []).append(j)
+    picked = {}
+    for name in dict.fromkeys(names):
+        if name not in positions:
+            raise unknown("column", name, table.columns)
+        if (count := len(positions[name])) > 1:
+            raise DataError(f"The data has {count} columns named {name!r}. Rename all but one.")
+        picked[name] = table.iloc[:, positions[name][0]]
+    return picked
 
 
 def settled(column: Column) -> Column:
     """The column with a dtype that says what it holds: Python objects become numbers or dates."""
+    if isinstance(column.dtype, pd.ArrowDtype):
+        plain = column.array.__arrow_array__().to_pandas()  # type: ignore[attr-defined]
+        column = plain.set_axis(column.index).rename(column.name)
     if column.dtype == object:
         kind = infer_dtype(column, skipna=True)
         if kind in _NUMBERS:

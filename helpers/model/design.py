@@ -1,7 +1,7 @@
 """The numbers that a model is fitted to, with the names and row labels that go with them."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from helpers.errors import DataError, listing, unknown
 from helpers.model.blocks import Array
+from helpers.model.names import quote
 
 INTERCEPT = "Intercept"
 MOST_COLUMNS = 2_000
@@ -23,8 +24,23 @@ class Encoder(Protocol):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class Offset:
+    """The part of the linear predictor whose coefficient is fixed at 1."""
+
+    values: Array
+    observed: Array  # the response itself
+    response: str  # its name
+    sources: list[str]  # each offset() term, as a formula must have it
+    on: Callable[[Any], Array]  # the values in new rows
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Design:
-    """A design matrix and its response. It owns its arrays, which are read-only."""
+    """A design matrix and its response. It owns its arrays, which are read-only.
+
+    With an offset, ``y`` and ``response`` are the response less the offset, since that is what
+    least squares fits. ``observed`` is always the response itself.
+    """
 
     X: Array  # n × k, unweighted; the intercept comes first if there is one
     y: Array
@@ -39,6 +55,8 @@ class Design:
     no_response: pd.DataFrame | None = None  # see ``unanswered``
     written: str | None = None  # the formula as its author typed it
     picked: list[int] | None = None  # which of the encoder's columns X has, if not all
+    spellings: dict[str, str] = field(default_factory=dict)  # see ``spell``
+    offset: Offset | None = None
 
     def __post_init__(self) -> None:
         for array in (self.X, self.y, self.weights):
@@ -70,8 +88,31 @@ class Design:
         """The formula as it was typed, or else one that describes the model."""
         if self.written is not None:
             return self.written
-        terms = " + ".join(self.terms) or "1"
-        return f"{self.response} ~ {terms}{'' if self.intercept else ' - 1'}"
+        terms = [*map(self.spell, self.terms), *(self.offset.sources if self.offset else [])]
+        right = (" + ".join(terms) or "1") + ("" if self.intercept else " - 1")
+        return f"{self.spell(self.observed_name)} ~ {right}"
+
+    @property
+    def observed(self) -> Array:
+        """The response, with no offset subtracted."""
+        return self.offset.observed if self.offset else self.y
+
+    @property
+    def observed_name(self) -> str:
+        """The name of ``observed``."""
+        return self.offset.response if self.offset else self.response
+
+    def spell(self, label: str) -> str:
+        """A term or the response as a formula must have it. The response also fits inside log().
+
+        Labels are for reading. Pasting one into a formula could run a column's name as code.
+        """
+        return self.spellings.get(label) or quote(label)
+
+    def offset_on(self, new: Any) -> Array | float:
+        """What the offset adds to the prediction of each new row."""
+        is_empty = isinstance(new, pd.DataFrame) and not len(new)
+        return 0.0 if self.offset is None or is_empty else self.offset.on(new)
 
     def matrix(self, new: Any) -> "tuple[Array, pd.Index[Any]]":
         """The design rows for new data, all NaN where a predictor is missing, and their labels."""
@@ -83,8 +124,12 @@ class Design:
     def take(self, positions: ArrayLike) -> "Design":
         """The same columns on some of the rows, given by position or as a mask."""
         at = np.arange(len(self.y))[np.asarray(positions)]
+        offset = self.offset
+        if offset:
+            offset = replace(offset, values=offset.values[at], observed=offset.observed[at])
         return replace(
             self,
+            offset=offset,
             X=self.X.T.take(at, axis=1).T,
             y=self.y[at],
             weights=None if self.weights is None else self.weights[at],
@@ -92,11 +137,14 @@ class Design:
         )
 
     def with_response(self, y: ArrayLike, name: str) -> "Design":
-        """The same predictors with another response."""
+        """The same predictors with another ``y``, and so no offset. ``name`` is formula text."""
         values = np.array(y, dtype=float)
         if values.shape != self.y.shape or not np.isfinite(values).all():
             raise DataError(f"{name!r} needs a finite value for each of the {len(self.y)} rows.")
-        return replace(self, y=values, response=name, written=None)
+        spellings = self.spellings | {name: name}
+        return replace(
+            self, y=values, response=name, written=None, spellings=spellings, offset=None
+        )
 
     def with_terms(self, names: Iterable[str]) -> "Design":
         """The same rows with only these terms, in this order, and the intercept if there is one."""

@@ -16,6 +16,7 @@ from helpers.model.blocks import Array
 from helpers.model.deletion import Deletion, delete_each, exact_fit
 from helpers.model.design import Design, fewer_columns
 from helpers.model.display import Block, Printable
+from helpers.model.frames import as_table, in_pandas
 from helpers.model.rows import labelled, read_weights
 from helpers.model.solve import Solution, solve
 from helpers.model.summary import summary
@@ -74,7 +75,7 @@ class Fit(Printable):
     @property
     def y(self) -> "pd.Series[float]":
         """The response in the rows used."""
-        return self._by_row(self._design.y, self._design.response)
+        return self._by_row(self._design.observed, self._design.observed_name)
 
     @property
     def weights(self) -> "pd.Series[float] | None":
@@ -125,7 +126,7 @@ class Fit(Printable):
     @property
     def fitted(self) -> "pd.Series[float]":
         """The fitted values ŷ."""
-        return self._by_row(self._design.y - self._resid(), "fitted")
+        return self._by_row(self._design.observed - self._resid(), "fitted")
 
     @property
     def resid(self) -> "pd.Series[float]":
@@ -149,7 +150,7 @@ class Fit(Printable):
 
     @property
     def r2(self) -> float:
-        """R², the share of the variation explained; uncentred if there is no intercept."""
+        """R², the share of variation explained, beyond any offset; uncentred if no intercept."""
         return self._solution.ssr / self._sst if self._sst else math.nan
 
     @property
@@ -189,7 +190,8 @@ class Fit(Printable):
         Parameters
         ----------
         new
-            A DataFrame or dict of the predictors; also an array, for a fit from ``ols_xy``.
+            A table or dict of the predictors, matched by name; also an array, for a fit from
+            ``ols_xy``. A date may be written as text, such as ``"2024-01-31"``.
         interval
             ``"confidence"`` for the mean response, ``"prediction"`` for one new observation.
         level
@@ -213,12 +215,13 @@ class Fit(Printable):
         if interval not in (None, "confidence", "prediction"):
             raise unknown("interval", interval, ["confidence", "prediction"])
         X, labels = inference.new_rows(self._design, self._solution, new)
-        fitted = self._solution.predict(X)
+        fitted = self._solution.predict(X) + self._design.offset_on(new)
         if interval is None:
             return pd.Series(fitted, labels, name="fitted")
         variance = self._solution.leverage(X)
         if interval == "prediction":
-            w = read_weights(weights, new if isinstance(new, pd.DataFrame) else None, labels)
+            is_named = isinstance(weights, str) and not isinstance(in_pandas(new), np.ndarray)
+            w = read_weights(weights, as_table(new, "new data") if is_named else None, labels)
             if w is None and self._design.weights is not None:
                 warn("The fit is weighted, so each new row is taken to weigh 1. Pass weights=.")
             variance += 1 if w is None else 1 / np.where(w > 0, w, np.nan)

@@ -16,12 +16,13 @@ def ols(formula: str, data: Any, *, weights: Any = None) -> Fit:
     Parameters
     ----------
     formula
-        As in formulaic: ``"y ~ a + log(b) + I(c**2) + a:b"``. A dot stands for every other column,
+        As in R or patsy: ``"y ~ a + log(b) + I(c**2) + a:b"``. A dot stands for every other column,
         ``- 1`` removes the intercept, and backticks quote a name. It is Python code, and may call
         your own functions, so never pass text that you do not trust.
     data
-        A DataFrame, or a dict of columns. Text is categorical, Booleans are numbers, and dates
-        count days. Rows with a missing value are dropped, and listed in ``Fit.dropped``.
+        A pandas, Polars or Arrow table, or a dict of columns. Text is categorical, Booleans are
+        numbers, and dates count days. Rows with a missing value are dropped, and listed in
+        ``Fit.dropped``.
     weights
         A column's name, or a number for each row: the reciprocals of the error variances, up to
         a common factor. A row of weight 0 is dropped.

@@ -9,10 +9,12 @@ from pandas.api.types import infer_dtype, is_list_like
 from helpers.errors import DataError, listing, unknown
 from helpers.model.blocks import Array, Mask
 from helpers.model.columns import Labels, as_numbers, check_values, pick, rows_named
+from helpers.model.frames import as_array, in_pandas
 
 
 def per_row(values: Any, labels: Labels, name: str) -> Array:
     """A private copy of one number for each row. A Series must carry the rows' own labels."""
+    given, values = values, in_pandas(values)
     if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
         values = values.iloc[:, 0]
     if not isinstance(values, pd.Series):
@@ -23,7 +25,7 @@ def per_row(values: Any, labels: Labels, name: str) -> Array:
             f"{name!r} has shape {values.shape}, but the data has {len(labels):,} rows. "
             "Give one value for each row."
         )
-    if isinstance(values, pd.Series) and not values.index.equals(labels):
+    if isinstance(given, pd.Series | pd.DataFrame) and not values.index.equals(labels):
         raise DataError(
             f"The row labels of {name!r} differ from those of the predictors, or are in another "
             "order. Match them by label with .reindex(), or by position with .to_numpy()."
@@ -31,17 +33,6 @@ def per_row(values: Any, labels: Labels, name: str) -> Array:
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         return values.astype(float)
     return as_numbers(pd.Series(values).set_axis(labels), name).copy()
-
-
-def as_array(values: Any, name: str) -> "np.ndarray[Any, Any]":
-    """An array in which masked entries are missing, and numbers beside text stay numbers."""
-    if isinstance(values, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(values), np.nan, values.data)
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise DataError(f"The rows of {name!r} differ in length. Make them equal.") from None
-    return np.asarray(values, dtype=object) if array.dtype.kind in "US" else array
 
 
 def read_weights(weights: Any, table: pd.DataFrame | None, labels: Labels) -> Array | None:
@@ -103,6 +94,10 @@ def any_of(masks: dict[str, Mask], n: int) -> Mask:
 
 def labelled(chosen: Any, labels: Labels, dropped: Labels) -> Mask:
     """The rows that a label, several labels or a Boolean mask picks. Dropped ones pick nothing."""
+    if (converted := in_pandas(chosen)) is not chosen:
+        chosen = converted.to_numpy()
+    if isinstance(chosen, np.ma.MaskedArray):  # a masked entry picks nothing
+        chosen = chosen.filled(False) if chosen.dtype == bool else chosen.compressed()
     is_one = not is_list_like(chosen) or (isinstance(chosen, tuple) and labels.nlevels > 1)
     wanted = [chosen] if is_one else list(chosen)
     if wanted and all(isinstance(x, bool | np.bool_) for x in wanted) and labels.dtype != bool:

@@ -36,6 +36,8 @@ def summary(
             f"F = {number(round(test['F'], 12))} on {test['df']:,.0f} and {df:,} degrees of "
             f"freedom; p-value {number(test['pvalue'], 3)}"
         )
+    if design.offset:
+        lines.append(f"Because of the offset, R² and F refer to {design.response}.")
     if solution.exact:
         lines.append("The fit is exact, so the t and F tests are undefined.")
     if not solution.kept.all():

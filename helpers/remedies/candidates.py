@@ -11,7 +11,8 @@ from helpers.errors import unknown
 from helpers.model.blocks import Array, blocks, row_squares, times
 from helpers.model.factorize import FACTOR_NOISE, Factors
 from helpers.model.solve import NEAR_ONE, solve
-from helpers.remedies.comparison import Model, warn_same_rows
+from helpers.model.variants import Model
+from helpers.remedies.comparison import warn_same_rows
 
 
 class Size(NamedTuple):
@@ -114,13 +115,14 @@ class Candidates:
         """The terms to keep, with their margins. Spaces and backticks in a name are optional."""
 
         def bare(name: str) -> str:
-            return str(name).replace(" ", "").replace("`", "")
+            return str(name).replace(" ", "").replace("`", "").replace("^", "**")
 
-        exact = {name.replace("`", ""): j for j, name in enumerate(self.names)}
+        exact = {name: j for j, name in enumerate(self.names)}
+        exact |= {term.name: j for j, term in enumerate(self.model.terms)}
         loose = {bare(name): j for j, name in enumerate(self.names)}
         required = 0
         for name in keep:
-            j = exact.get(str(name).replace("`", ""), loose.get(bare(name)))
+            j = exact.get(str(name), loose.get(bare(name)))
             if j is None:
                 raise unknown("term", name, self.names)
             required |= 1 << j | self.margins[j]
@@ -136,7 +138,7 @@ class Candidates:
         present = {*self._factors, frozenset()}
         complete = all(factors - {one} in present for factors in present for one in factors)
         if (design.intercept and complete) or not model.encoder.levels:
-            return design.X, [model.columns_of(term) for term in model.terms]
+            return design.X, [design.terms.get(term.name, []) for term in model.terms]
         rows = model.usable()
         parts = [np.ones((len(design.y), int(design.intercept)))]
         parts += [model.on(rows, model.formula([name], intercept=False)).X for name in self.names]

@@ -11,7 +11,8 @@ from helpers.diagnostics.auxiliary import NOISE, rounding
 from helpers.errors import DataError, listing, warn
 from helpers.model.blocks import Array, Mask
 from helpers.model.solve import NEAR_ONE, Solution, solve
-from helpers.remedies.comparison import Model, ModelTable, warn_same_rows
+from helpers.model.variants import Model
+from helpers.remedies.comparison import ModelTable, warn_same_rows
 from helpers.remedies.shrinkage import deal_folds
 
 Positions: TypeAlias = NDArray[np.int64]
@@ -19,7 +20,7 @@ Positions: TypeAlias = NDArray[np.int64]
 
 def cross_validate(
     formula: str | Iterable[str],
-    data: pd.DataFrame,
+    data: Any,
     *,
     folds: int = 10,
     seed: int = 0,
@@ -52,7 +53,7 @@ def cross_validate(
         A row per formula, in the order given and numbered from 1: ``formula``; ``p``; ``n``, the
         rows scored; ``train_rmse``, the root mean square residual of the fit to all rows;
         ``rmse``, that of the out-of-fold errors; and ``se``, its rough standard error, from the
-        spread among folds.
+        standard deviation among folds.
 
     Examples
     --------
@@ -99,7 +100,9 @@ def _validate(model: Model, rows: Mask, held_out: list[Positions]) -> tuple[int,
         root_w = np.ones(len(errors)) if design.weights is None else np.sqrt(design.weights)
         for fold in held_out:
             test = fold[~np.isnan(errors[fold])]
-            errors[test] = root_w[test] * (design.y[test] - _relearned(model, rows, fold, test))
+            errors[test] = root_w[test] * (
+                design.observed[test] - _relearned(model, rows, fold, test)
+            )
     return fit.rank, fit.e, errors
 
 
@@ -131,18 +134,17 @@ def _relearned(model: Model, rows: Mask, fold: Positions, test: Positions) -> Ar
     design = model.on(training)
     fit = solve(design.X, design.y, weights=design.weights, intercept=design.intercept)
     try:
-        X, _ = design.matrix(model.data.iloc[positions[test]])
+        new = model.data.iloc[positions[test]]
+        X, offset = design.matrix(new)[0], design.offset_on(new)
     except DataError as error:
-        raise DataError(
-            f"A fold cannot be predicted from the others: {error} A spline must be allowed beyond "
-            "the range it learned, as in bs(x, df=4, extrapolation='extend')."
-        ) from error
-    return np.where(fit.estimable(X), fit.predict(X), np.nan)
+        raise DataError(f"A fold cannot be predicted from the others: {error}") from error
+    return np.where(fit.estimable(X), fit.predict(X) + offset, np.nan)
 
 
 def _learners(model: Model) -> list[str]:
     """The factors that remember something of the rows, as center() and bs() do."""
-    return [x.text for x in model.encoder.expressions if any(x.state.values())]
+    inputs = *model.encoder.expressions, *model.encoder.offsets
+    return [x.text for x in inputs if any(x.state.values())]
 
 
 def _check_same_response(models: Sequence[Model]) -> None:
@@ -156,7 +158,7 @@ def _check_same_response(models: Sequence[Model]) -> None:
 
 def _check_no_leak(model: Model, rows: Mask) -> None:
     """Refuse a term or response that depends on the other rows and cannot be learned per fold."""
-    code = [x for x in model.encoder.expressions if x.is_code]
+    code = [x for x in (*model.encoder.expressions, *model.encoder.offsets) if x.is_code]
     culprits = [x.text for x in code if x.summarizes]
     ordered = [x.text for x in code if x.needs_whole_column]
     if _learners(model):
@@ -178,18 +180,22 @@ def _rows_stand_alone(model: Model) -> bool:
     few = np.flatnonzero(model.usable())[:3]
     try:
         alone, _ = model.design.matrix(model.data.iloc[few])
+        offset = model.design.offset_on(model.data.iloc[few])
     except DataError:
         return False
-    X = model.design.X
-    return bool((np.abs(alone - X[:3]) <= NOISE * np.abs(X[:100]).max(axis=0)).all())
+    X = model.design.X[:100]
+    if model.design.offset:
+        alone = np.column_stack([alone, offset])
+        X = np.column_stack([X, model.design.offset.values[:100]])
+    return bool((np.abs(alone - X[:3]) <= NOISE * np.abs(X).max(axis=0)).all())
 
 
 def _response_stands_alone(model: Model, rows: Mask) -> bool:
     alone = model.formula([], intercept=True)
-    among_all = model.on(rows, alone).y
+    among_all = model.on(rows, alone).observed
     half = rows & (np.cumsum(rows) <= max(len(among_all) // 2, 2))
     try:
-        y = model.on(half, alone).y
+        y = model.on(half, alone).observed
     except DataError:
         return False
     return bool(np.allclose(y, among_all[: len(y)], rtol=NOISE, atol=0))

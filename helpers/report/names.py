@@ -1,7 +1,5 @@
 """Match the names that a user types to the columns and rows of a table."""
 
-import keyword
-import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -10,9 +8,25 @@ import pandas as pd
 
 from helpers.errors import DataError, listing, unknown
 from helpers.model.blocks import Mask
+from helpers.model.names import quote, tokens
 
-# In a formula: a string, a name in backticks, or a bare name that is no function or argument.
-_WORD = re.compile(r"""'[^']*'|"[^"]*"|`([^`]+)`|(?<![\w.])([^\W\d][\w.]*+)(?!\s*(?:\(|=[^=]))""")
+# Python's words keep their meaning in a formula, even beside a column called IF or TRUE.
+_RESERVED = {
+    "and",
+    "or",
+    "not",
+    "in",
+    "is",
+    "if",
+    "else",
+    "for",
+    "lambda",
+    "True",
+    "False",
+    "None",
+    "TRUE",
+    "FALSE",
+}
 
 
 def _fold(name: str) -> str:
@@ -73,23 +87,29 @@ def complete_formula(formula: str, response: str | None, names: Sequence[str]) -
     >>> complete_formula("log(tv) + `RADIO`", "Sales", ["Sales", "TV", "Radio", "LOG"])
     'Sales ~ log(TV) + `Radio`'
     """
-    used: list[str] = []
-
-    def respell(word: re.Match[str]) -> str:
-        typed = word[1] or word[2]
-        if not typed or keyword.iskeyword(word[0]) or not _alike(typed, names):
-            return word[0]
-        used.append(match(typed, names))
-        return word[0].replace(typed, used[-1])
-
-    left, _, right = formula.rpartition("~")
-    if not left.strip():
-        if response is None or "`" in response:
+    tildes = [token.start for token in tokens(formula) if token.text == "~"]
+    is_one_sided = not tildes or formula[: tildes[0]].rstrip()[-1:] in ("", "(", "{", "&", "|")
+    if is_one_sided:
+        if response is None:
             raise DataError("The formula has no response. Write it like 'y ~ a + log(b)'.")
-        left = response if response.isidentifier() else f"`{response}`"
-    spelled = _WORD.sub(respell, left).strip()
+        return f"{quote(response)} ~ {_respelled(formula.strip().removeprefix('~'), names)}"
+    left = _respelled(formula[: tildes[0]], names)
+    used = {token.name for token in tokens(left)}
     if response is not None and response not in used and response not in left:
         raise DataError(
-            f"The response is given as {response!r}, but the formula's is {spelled}. Give one."
+            f"The response is given as {response!r}, but the formula's is {left}. Give one."
         )
-    return f"{spelled} ~ {_WORD.sub(respell, right).strip()}"
+    return f"{left} ~ {_respelled(formula[tildes[0] + 1 :], names)}"
+
+
+def _respelled(text: str, names: Sequence[str]) -> str:
+    """The text with each name of a column, but of no function or argument, as the table has it."""
+    pieces = tokens(text)
+    following = [token.text for token in pieces[1:]] + [""]
+    for token, after in reversed(list(zip(pieces, following, strict=False))):
+        is_word = token.kind == "word" and token.text[0] != "." and token.text not in _RESERVED
+        is_name = token.kind == "quoted" or (is_word and after not in ("(", "="))
+        if is_name and token.name not in names and _alike(token.name, names):
+            spelled = quote(match(token.name, names), always=token.kind == "quoted")
+            text = text[: token.start] + spelled + text[token.end :]
+    return text.strip()
