@@ -81,21 +81,23 @@ def predictor_basis(fit: Fit) -> Array:
 
 def fitted_basis(fit: Fit) -> Array:
     """Orthonormal columns for a constant, then the fitted values if they vary: on the free rows."""
-    fitted = fitted_spread(fit)[free_rows(fit)]
+    fitted = fitted_spread(fit, with_offset=True)[free_rows(fit)]
     ones = np.ones(len(fitted))
     columns = [ones, fitted - fitted.mean()] if np.ptp(fitted) > rounding(fit._solution) else [ones]
     return np.column_stack([column / np.linalg.norm(column) for column in columns])
 
 
-def fitted_spread(fit: Fit) -> Array:
+def fitted_spread(fit: Fit, *, with_offset: bool = False) -> Array:
     """The fitted values less their mean, scaled to at most 1 in size; zeros if they do not vary.
 
-    They are projected afresh from the centred response, so that its offset costs no digits.
+    They are projected afresh from the centred response, so that its origin costs no digits.
     """
     root_w, Q, y = root_weights(fit), fit._solution.Q, fit._design.y
     if spans_constant(fit):
         y = y - y.mean()
     fitted = Q @ (Q.T @ (root_w * y)) / root_w
+    if with_offset and (offset := fit._design.offset):
+        fitted += offset.values - offset.values.mean()
     spread: Array = fitted - fitted.mean()
     size = np.abs(spread).max()
     return spread / size if size > NOISE * np.abs(y).max() else np.zeros(fit.n)

@@ -141,7 +141,7 @@ def _powers_of_fitted(fit: Fit, degree: int) -> Array:
     z = fitted_spread(fit)
     if not z.any():
         return np.empty((fit.n, 0))
-    fitted = z if spans_constant(fit) else fit.fitted.to_numpy()
+    fitted = z if spans_constant(fit) else fit._design.y - fit.resid.to_numpy()  # no offset
     first = fitted / np.abs(fitted).max()
     return added_basis(fit, first[:, None] * np.vander(z, degree, increasing=True)[:, 1:])
 

@@ -162,9 +162,9 @@ class _Resolver(ast.NodeTransformer):
         if isinstance(node, ast.Name):
             return node if node.id in self.local else self._name(node)
         called = self.called(node)
-        if called == "Q" and isinstance(node, ast.Call) and len(node.args) == 1:  # patsy's quoting
-            if isinstance(node.args[0], ast.Constant):
-                return self._column(str(node.args[0].value))
+        match node:
+            case ast.Call(args=[ast.Constant(value=quoted)]) if called == "Q":  # patsy's quoting
+                return self._column(str(quoted))
         if isinstance(node, ast.Attribute):
             self._note(node.attr)
         is_arithmetic = called in _ARITHMETIC or (
@@ -201,11 +201,13 @@ class _Resolver(ast.NodeTransformer):
             node.operand = self._own("truth", node.operand)
         elif isinstance(node, ast.UnaryOp) and not isinstance(node.op, ast.Not):
             node.operand = self._counted(node.operand)
-        elif isinstance(node, ast.Compare) and not self.code.is_scalar:
-            if isinstance(node.ops[0], ast.In | ast.NotIn):
-                inside = self._own("is_in", node.left, node.comparators[0])
+        elif isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.In | ast.NotIn):
+            inside = self._own("is_in", node.left, node.comparators[0])
+            if not self.code.is_scalar:
                 return (
-                    inside if isinstance(node.ops[0], ast.In) else ast.UnaryOp(ast.Invert(), inside)
+                    ast.UnaryOp(ast.Invert(), inside)
+                    if isinstance(node.ops[0], ast.NotIn)
+                    else inside
                 )
         return node
 

@@ -191,10 +191,14 @@ class _Parser:
             raise DataError("An offset cannot be subtracted. Write it like + offset(-z).")
         if strangers := [name for x in factors for name in x.uses if name not in self.names]:
             self.doubts[f"{unknown('column', strangers[0], self.names)} Nothing is removed."] = None
-        elif absent and not part.has_dot and not (total.has_dot and self._is_hidden(factors)):
-            if len(absent) == len(part.terms) or all(len(own) == 1 for own in absent):
-                shown = listing(":".join(own) or "1" for own in absent)
-                self._doubt(f"- removes a term, and there is no {shown} before it to remove", meant)
+            return
+        # 'a*b - (a + b + c)^2' may remove more than is there, and '. - w' what a dot leaves out.
+        is_loose = len(absent) < len(part.terms) and any(len(own) > 1 for own in absent)
+        if absent and not (
+            is_loose or part.has_dot or (total.has_dot and self._is_hidden(factors))
+        ):
+            shown = listing(":".join(own) or "1" for own in absent)
+            self._doubt(f"- removes a term, and there is no {shown} before it to remove", meant)
 
     def _is_hidden(self, factors: list[Expression]) -> bool:
         """Whether these are columns that a dot leaves out anyway, as the w in '. - w'."""

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from helpers.diagnostics.pairs import correlations, variables
 from helpers.diagnostics.smooth import Floats
 from helpers.errors import DataError, unknown
+from helpers.model.frames import in_pandas
 from helpers.plots.canvas import SMALL, axes, caption, figure, plain
 from helpers.plots.heatmap import heatmap, heatmap_size
 from helpers.plots.points import CROWD, dot_area, shade
@@ -103,6 +104,7 @@ def correlation_map(
 
 
 def _numbers(data: pd.DataFrame | Model, columns: list[str] | None) -> pd.DataFrame:
+    data = in_pandas(data)
     if not isinstance(data, pd.DataFrame):
         if not hasattr(data, "_design"):
             raise DataError(f"Give a DataFrame or a fitted model, not a {type(data).__name__}.")

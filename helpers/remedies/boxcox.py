@@ -160,6 +160,11 @@ def _check(fit: Fit, level: float) -> None:
     design = fit._design
     if not 0 < level < 1:
         raise DataError(f"The level is {level!r}. Give a number between 0 and 1, such as 0.95.")
+    if design.offset:
+        raise DataError(
+            f"The offset is in the units of {design.observed_name}, so it would not suit a power "
+            "of it. Make the offset an ordinary predictor, or subtract it on the left."
+        )
     if (design.y <= 0).any():
         raise DataError(
             f"Box-Cox needs a positive response, but {design.response} is 0 or less in these "

@@ -56,7 +56,12 @@ def compare(small: Fit, large: Fit, *larger: Fit) -> pd.DataFrame:
     if _is_classical(full):
         F = _ratio(extra_ss, df, full.mse)
     else:
-        wald = [_wald(full, _outside(full, fit._solution), fit._solution.intercept) for fit in fits]
+        wald = [
+            _wald(
+                full, _outside(full, fit._solution), fit._solution.intercept, _offset_gap(fit, full)
+            )
+            for fit in fits
+        ]
         F = _ratio(-np.diff(wald), df, 1.0)
     names = [fit.formula for fit in fits]
     pvalue = _pvalues(full, F, df, names[1:], "is the same model as the one before it")
@@ -155,12 +160,22 @@ def _check_nested(small: Fit, large: Fit) -> None:
     """Nested means that the larger model can reproduce every column of the smaller."""
     inner, outer = small._solution, large._solution
     missed = np.linalg.norm(inner.Q - outer.Q @ (outer.Q.T @ inner.Q), axis=0)
+    if size := np.linalg.norm(gap := _offset_gap(small, large)):  # it must fit that, too
+        missed = np.append(missed, np.linalg.norm(gap - outer.Q @ (outer.Q.T @ gap)) / size)
     if (missed > HALF_THE_DIGITS + _rounding(inner) + _rounding(outer)).any():
         raise DataError(
             f"The models are not nested: {small.formula!r} is not a special case of "
             f"{large.formula!r}, so no F test compares them. Use cross_validate, or compare each "
             "with a model that has the terms of both."
         )
+
+
+def _offset_gap(small: Fit, large: Fit) -> Array:
+    """The smaller model's offset less the larger's, scaled by √w."""
+    own, other = (
+        fit._design.offset.values if fit._design.offset else 0.0 for fit in (small, large)
+    )
+    return np.asarray(_root_weights(large) * (own - other))
 
 
 def _rounding(solution: Solution) -> float:
@@ -172,7 +187,7 @@ def _rounding(solution: Solution) -> float:
 def _containing(design: Design) -> dict[str, list[int]]:
     """For each term, the columns of the interactions that contain it."""
     parsed = getattr(design.encoder, "terms", [])  # a fit from arrays has no interactions
-    factors = {":".join(x.expr for x in term.factors): set(term.factors) for term in parsed}
+    factors = {term.name: set(term.factors) for term in parsed}
     crossed = [name for name in design.terms if len(factors.get(name, ())) > 1]
     return {
         name: [
@@ -212,8 +227,11 @@ def _is_classical(fit: Fit) -> bool:
     return bool(np.allclose(fit.se[solution.kept], classical, rtol=1e-12, atol=0, equal_nan=True))
 
 
-def _wald(fit: Fit, lost: Array, keeps_intercept: bool) -> float:
-    """(Lb)′(LVL′)⁻¹(Lb), where Lb = 0 says that the mean has no part in the ``lost`` directions."""
+def _wald(fit: Fit, lost: Array, keeps_intercept: bool, offset: Array | None = None) -> float:
+    """(Lb)′(LVL′)⁻¹(Lb), where Lb = 0 says that the mean has no part in the ``lost`` directions.
+
+    Given an ``offset``, the hypothesis is that the mean has just the offset's part in them.
+    """
     design, solution = fit._design, fit._solution
     kept, X = solution.kept, design.X
     if keeps_intercept and design.intercept:  # centre, so that the columns' origins do not matter
@@ -224,7 +242,7 @@ def _wald(fit: Fit, lost: Array, keeps_intercept: bool) -> float:
         return 0.0
     if not np.isfinite(V).all() or np.linalg.matrix_rank(V, rtol=1e-12) < len(V):
         return np.nan
-    estimate = L @ solution.coef[kept]
+    estimate = L @ solution.coef[kept] - (0 if offset is None else offset @ solution.Q @ lost)
     return float(estimate @ np.linalg.solve(V, estimate))
 
 

@@ -20,6 +20,11 @@ from helpers.remedies.spectrum import ZERO, Spectrum, decompose
 def prepare(formula: str, data: pd.DataFrame, method: str) -> tuple[Design, Spectrum]:
     """The design and its SVD, or a refusal of data that cannot be standardized."""
     design = design_from_formula(formula, data)
+    if design.offset:
+        raise DataError(
+            f"{method} standardizes the response, so it takes no offset. Subtract it on the left, "
+            f"as in '{design.response} ~ ...', and add it back to the predictions."
+        )
     if not design.intercept:
         raise DataError(
             f"{method} centres every column, so it always fits an intercept. "

@@ -12,6 +12,7 @@ from scipy import special
 
 from helpers.errors import DataError, listing, unknown
 from helpers.model.blocks import Array, Mask
+from helpers.model.frames import in_pandas, unmasked
 
 
 class _Map(NamedTuple):
@@ -161,6 +162,7 @@ def _maps(kind: str | float) -> tuple[_Map, _Map]:
 
 def _convert(values: Any, function: _Map, action: str, remedy: str) -> Any:
     """Apply the function within its domain, keeping the container that the values came in."""
+    values = in_pandas(values)
     if isinstance(values, pd.DataFrame):
         return values.apply(lambda column: _convert(column, function, action, remedy))
     y = _numbers(values, action)
@@ -175,12 +177,14 @@ def _convert(values: Any, function: _Map, action: str, remedy: str) -> Any:
             raise DataError(f"{action} {cause}, but {_culprits(values, y, bad)}. {remedy}")
     if isinstance(values, pd.Series):
         return pd.Series(result, index=values.index, name=values.name)
+    if isinstance(values, np.ma.MaskedArray) and y.ndim:
+        return np.ma.array(result, mask=np.ma.getmaskarray(values), copy=True)
     return result if y.ndim else float(result)
 
 
 def _numbers(values: Any, action: str) -> Array:
     try:
-        raw = np.asarray(values)
+        raw = np.asarray(unmasked(values))
         if raw.dtype.kind not in "biufO":
             raise TypeError(f"their type is {raw.dtype}")
         return np.where(pd.isna(raw), np.nan, raw).astype(float)

@@ -29,7 +29,7 @@ def as_json(study: Study, diagnosis: Diagnosis) -> str:
         "warnings": study.doubts,
         "model": {
             "formula": fit.formula,
-            "response": fit._design.response,
+            "response": fit._design.observed_name,
             "terms": list(fit._design.terms),
             "weighted": fit._design.weights is not None,
             "n": fit.n,

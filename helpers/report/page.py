@@ -33,7 +33,7 @@ class Report(Printable):
     def __init__(self, study: Study, title: str | None = None) -> None:
         self._study = study
         source = f" in {study.file.name}" if study.file else ""
-        self._title = title or f"Checking the model of {study.fit._design.response}{source}"
+        self._title = title or f"Checking the model of {study.fit._design.observed_name}{source}"
 
     def to_html(self) -> str:
         """One page that needs no other file and no network, and runs no script."""

@@ -27,7 +27,7 @@ def test_names_and_labels():
     assert hp.ols_xy(X, y).resid.index.equals(data.index)
     assert hp.ols_xy(data.x, y.tolist()).resid.index.equals(data.index)
     assert list(hp.ols_xy(X, y.to_numpy()[:, None]).resid.index) == list(range(18))
-    assert hp.ols_xy(data.x.rename("1/0"), data[["y"]]).formula == "y ~ 1/0"
+    assert hp.ols_xy(data.x.rename("1/0"), data[["y"]]).formula == "y ~ `1/0`"
 
 
 def test_a_masked_value_is_missing():

@@ -158,7 +158,7 @@ def test_a_transformed_response_and_a_lag_are_welcome():
         (None, {}, "no formula"),
         ("y ~ x", {"folds": 1}, "folds"),
         ("y ~ x", {"seed": -1}, "seed"),
-        ("y ~ bs(w, df=4)", {}, "extrapolation='extend'"),
+        ("y ~ bs(w, df=4, extrapolation='raise')", {}, "A fold cannot be predicted"),
         ("y ~ C(w)", {}, "No row can be scored"),
     ],
 )
