@@ -7,19 +7,21 @@ from helpers.tables.datasets import load
 
 @key(
     "00.1",
-    'Fit the same formula, "weight ~ height", to the table called mended.',
-    'hp.ols("weight ~ height", mended).coef holds both coefficients. Pick one with ["height"].',
+    'Fit the same formula, "weight ~ height", to the table called corrected.',
+    'hp.ols("weight ~ height", corrected).coef holds both coefficients. Pick one with ["height"].',
 )
-def mended_slope() -> Answer:
+def corrected_slope() -> Answer:
     davis = load("davis")
     spoiled = ols("weight ~ height", davis)
     davis.loc[12, ["weight", "height"]] = [57, 166]
     fit = ols("weight ~ height", davis)
     return Number(
         fit.coef["height"],
-        why="Mended, row 12 agrees with the rest, and the slope is nearly five times what it was.",
+        why="Row 12 now agrees with the rest, and the slope is nearly five times what it was.",
         slips={
-            "That is the slope before the repair. Fit mended, not davis.": spoiled.coef["height"],
+            "That is the slope before the correction. Fit the corrected table.": spoiled.coef[
+                "height"
+            ],
             "That is the intercept. The slope is the coefficient of height.": fit.coef["Intercept"],
             'Those are both coefficients. Pick the slope with ["height"].': fit.coef,
             "That predicts height from weight. The response goes to the left of the ~.": ols(

@@ -38,6 +38,6 @@ def one_in_two_hundred() -> Explorer:
         update,
         title="Drag the orange diamond, or move the sliders",
         alt="Weight against height. One movable point, far to the upper left of 199 others, "
-        "holds the fitted line almost flat.",
+        "makes the fitted line almost flat.",
         point=Points(ax, (57, 166), names=("height of row 12", "weight of row 12")),
     )

@@ -20,10 +20,10 @@ def lost_residuals() -> Answer:
     return Number(
         np.linalg.solve(X[3:].T, -X[:3].T @ known),
         names=["e4|fourth|4", "e5|fifth|5"],
-        why="Three residuals fix the other two: there are n − p = 3 degrees of freedom.",
+        why="The two normal equations determine two of the residuals from the other three.",
         slips={
             "These sum to 0, but the sum of x times e must be 0 as well.": [half, half],
-            "That meets the intercept's equation. The slope has one too.": [2 * half, 0],
+            "That satisfies the intercept's equation, but not the slope's.": [2 * half, 0],
             "Check the signs when you move the known terms across.": np.linalg.solve(
                 X[3:].T, X[:3].T @ known
             ),
@@ -41,14 +41,14 @@ def finish_the_table() -> Answer:
     ssr, mse = sst - sse, sse / (n - p)
     return Number(
         ssr / (p - 1) / mse,
-        why="The predictors explain far more per degree of freedom than noise would.",
+        why="This is far above 1, which is about what predictors with no effect would give.",
         slips={
             "Divide each sum of squares by its degrees of freedom first.": ssr / sse,
             "SSR has p − 1 degrees of freedom: the intercept does not count.": ssr / p / mse,
             "SSE has n − p degrees of freedom, and p counts the intercept.": (
                 ssr / (p - 1) / (sse / (n - p + 1))
             ),
-            "The top of the ratio uses SSR, not SST.": sst / (p - 1) / mse,
+            "The numerator uses SSR, not SST.": sst / (p - 1) / mse,
             "That is R².": ssr / sst,
         },
     )
@@ -56,18 +56,18 @@ def finish_the_table() -> Answer:
 
 @key(
     "01.3",
-    "In each panel, imagine the vertical misses and add them up, with their signs.",
-    "A least-squares line leaves misses that sum to 0 and have no trend in x.",
+    "In each panel, imagine the residuals and add them up, with their signs.",
+    "A least-squares line has residuals that sum to 0 and have no trend in x.",
 )
 def which_line() -> Answer:
     return Word(
         "C",
         options="ABC",
-        why="Only C leaves misses that both balance and show no trend.",
+        why="Only C has residuals that both add up to zero and have no trend in x.",
         slips={
-            "A follows the long axis of the cloud, but its vertical misses have a trend: mostly "
+            "A follows the long axis of the cloud, but its residuals have a trend: mostly "
             "positive on the left and negative on the right.": "A",
-            "B has the right slope, but most points lie below it, so its misses do not sum "
+            "B has the right slope, but most points lie below it, so its residuals do not sum "
             "to 0.": "B",
         },
     )
@@ -87,9 +87,9 @@ def worth_of_height() -> Answer:
         fit.coef_table().loc["height"][ends],
         decimals=3,
         names=["lower|low|lo|from", "upper|high|hi|to"],
-        why="At a given girth, a foot of height adds timber, but the amount is poorly known.",
+        why="Among trees of one girth, taller ones have more timber, but the interval is wide.",
         slips={
-            "That leaves girth out, so height gets the credit for it too.": (
+            "That leaves girth out, so it compares trees of different girths.": (
                 ols("volume ~ height", trees).coef_table().loc["height"][ends]
             ),
             "That uses the normal multiplier. Since σ is estimated, use t.": (
@@ -117,10 +117,39 @@ def four_copies() -> Answer:
     copies = delivery.iloc[np.tile(np.arange(len(delivery)), 4)]
     return Number(
         ols("time ~ cases + distance", copies).se["cases"],
-        why="It more than halves with no new information: copied errors are not uncorrelated.",
+        why="It falls by more than half, because the formula treats the copies as uncorrelated.",
         slips={
-            "That is the honest standard error, but not the one the formula now gives.": se,
+            "That is the standard error from the original 25 rows. Find the one for 100 rows.": se,
             "Nearly. The degrees of freedom go from 22 to 97, not to 88, so s changes.": se / 2,
             "It is the variance that falls about fourfold. Take the square root.": se / 4,
+        },
+    )
+
+
+@key(
+    "01.8",
+    'Fit "salary ~ yrs_since_phd", and then the same model with rank added.',
+    "Pass both fits to hp.compare. Or use the formula: three ranks add two coefficients.",
+)
+def rank_after_years() -> Answer:
+    salaries = load("salaries")
+    small = ols("salary ~ yrs_since_phd", salaries)
+    large = ols("salary ~ yrs_since_phd + rank", salaries)
+    rank_alone = ols("salary ~ rank", salaries)
+    fall = small.sse - large.sse
+    return Number(
+        fall / 2 / large.mse,
+        decimals=1,
+        why="Rank helps to predict salary, even when the years since the doctorate are known.",
+        slips={
+            "Divide the fall in SSE by q = 2, the number of extra coefficients.": fall / large.mse,
+            "Three ranks need only two indicator variables, so q = 2.": fall / 3 / large.mse,
+            "The denominator is the MSE of the larger model.": fall / 2 / small.mse,
+            "That tests all the slopes together. Test only those of rank.": (
+                large.anova().F["Regression"]
+            ),
+            "That tests rank alone. Both models must include yrs_since_phd.": (
+                rank_alone.anova().F["Regression"]
+            ),
         },
     )

@@ -32,7 +32,7 @@ def beat_the_line() -> Explorer:
 
     figure, (left, right) = panels(2)
     left.set(xlim=ends, ylim=(-10, 115), xlabel="cases", ylabel="time (min)")
-    left.set(title="Your line, and its misses")
+    left.set(title="Your line and its residuals")
     left.plot(x, y, "o", color=BLUE)
     left.plot(ends, np.polyval(optimum, ends), "--", color=GREY, label="least squares")
     line, gaps = curve(left, label="your line"), segments(left, VERMILION, linewidth=1.5)
@@ -51,22 +51,22 @@ def beat_the_line() -> Explorer:
         if np.allclose(point, optimum, rtol=0, atol=(0.02, 0.2)):
             point = optimum  # it lies between the sliders' steps
         guess = np.polyval(point, x)
-        miss = y - guess
+        resid = y - guess
         mover.set_data(point[:1], point[1:])
         line.set_data(ends, np.polyval(point, ends))
         gaps(x, y, x, guess)
         return {
-            "Your sum of squares": f"{miss @ miss:,.1f}",
-            "Least possible": f"{best.sse:,.1f}",
-            "Sum of misses": f"{miss.sum():z,.1f}",
-            "Sum of cases × miss": f"{x @ miss:z,.0f}",
+            "Your sum of squares": f"{resid @ resid:,.1f}",
+            "Smallest possible": f"{best.sse:,.1f}",
+            "Sum of residuals": f"{resid.sum():z,.1f}",
+            "Sum of cases × residual": f"{x @ resid:z,.0f}",
         }
 
     return Explorer(
         figure,
         update,
         title="Drag the diamond to choose a line",
-        alt="Left: time against cases for 25 stops, with a chosen line and its vertical misses. "
+        alt="Left: time against cases for 25 stops, with a chosen line and its residuals. "
         "Right: that line as a point among tilted oval contours of the sum of squares.",
         point=Points(right, (1.5, 4), names=("slope", "intercept")),
     )
@@ -84,7 +84,7 @@ def resample_the_errors() -> Explorer:
         "skewed": rng.exponential(size=shape) - 1,
         "larger at big stops": normal * size,
     }
-    # Least squares is linear in y: a fit to the errors alone, times sigma, is the estimate's miss.
+    # Least squares is linear in y: a fit to the errors alone, times sigma, is the estimate's error.
     columns = ["coef", "se", "lower", "upper"]
     tables = {
         kind: np.array([ols_xy(X, row).coef_table()[columns].to_numpy()[1:] for row in rows])
@@ -97,10 +97,10 @@ def resample_the_errors() -> Explorer:
     right.set(xlim=(0, SAMPLES + 1), xlabel="sample", title="95% intervals")
     left.axvline(beta[1], color=GREEN, linewidth=1)
     left.axhline(beta[0], color=GREEN, linewidth=1)
-    right.axhline(beta[0], color=GREEN, linewidth=1, label="truth")
-    cloud, hits = dots(left, markersize=4), segments(right, BLUE, label="covers it")
+    right.axhline(beta[0], color=GREEN, linewidth=1, label="true value")
+    cloud, hits = dots(left, markersize=4), segments(right, BLUE, label="contains it")
     misses = segments(right, VERMILION)
-    crosses = [dots(ax, VERMILION, marker="X", label="misses it") for ax in (left, right)]
+    crosses = [dots(ax, VERMILION, marker="X", label="does not") for ax in (left, right)]
     figure.legend(*right.get_legend_handles_labels(), loc="outside lower right", ncols=3)
 
     def update(samples: int, sigma: float, kind: str) -> Readout:
@@ -115,9 +115,9 @@ def resample_the_errors() -> Explorer:
             marks.set_data(x[~hit], cases[~hit])
         return {
             "Mean estimate, cases": f"{cases.mean():.3f}",
-            "Their actual spread": f"{cases.std(ddof=1):.3f}",
+            "Their standard deviation": f"{cases.std(ddof=1):.3f}",
             "Mean standard error": f"{se[0].mean():.3f}",
-            "Intervals that cover": f"{hit.sum()} of {samples}",
+            "Contain the true value": f"{hit.sum()} of {samples}",
         }
 
     return Explorer(
@@ -125,8 +125,8 @@ def resample_the_errors() -> Explorer:
         update,
         title="The same 25 stops, with new errors each time",
         alt="Left: estimates of the two slopes from many simulated samples form a tilted cloud "
-        "around the truth. Right: each sample's interval for cases; a few miss the true value.",
-        samples=Slider("Samples drawn", 2, SAMPLES, value=70, step=1),
-        sigma=Slider("Error sd, σ (min)", 0.5, 4, value=3.0, step=0.1),
+        "around the true values. Right: each sample's interval for the coefficient of cases.",
+        samples=Slider("Samples drawn", 2, SAMPLES, value=SAMPLES, step=1),
+        sigma=Slider("σ (minutes)", 0.5, 4, value=3.0, step=0.1),
         kind=Choice("Errors", errors),
     )

@@ -63,7 +63,7 @@ def most_leverage() -> Answer:
     return Word(
         "B",
         options="ABC",
-        why="B is nearest to the centre, but it lies in the direction in which the data vary least.",
+        why="B is nearest to the centre, but in the direction in which the data vary least.",
         slips={
             "A is farthest on the page, but in the direction in which the data vary most.": "A",
             "C is beyond the end of the cloud, in the direction in which the data vary most.": "C",
@@ -82,7 +82,7 @@ def unusual_occupations() -> Answer:
     return Labels(
         h.index[h > 2 * fit.rank / fit.n],
         options=h.index,
-        why="In each of these occupations, income is far from what is usual for that level of education.",
+        why="In each of them, income is far from what is usual for that level of education.",
         slips={
             "That is the list for the higher cutoff, 3p/n.": h.index[h > 3 * fit.rank / fit.n],
             "Those are above the mean p/n. The cutoff is twice that.": h.index[h > h.mean()],
