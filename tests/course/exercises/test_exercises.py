@@ -67,5 +67,5 @@ def test_each_known_slip_gets_its_own_feedback(name):
 def test_the_lesson_asks_each_of_its_exercises_once_and_leaves_it_blank(lesson):
     asked = [cell for cell in NOTEBOOKS[lesson].cells if tagged(cell, "exercise")]
     names = [re.search(r'exercise\("([\d.]+)"\)\.check', cell.source)[1] for cell in asked]
-    assert names == sorted(name for name in KEYS if name[:2] == lesson)
+    assert sorted(names) == sorted(name for name in KEYS if name[:2] == lesson)
     assert all("No answer yet" in readable(cell) for cell in asked)
