@@ -28,6 +28,13 @@ def test_the_intervals_are_counted_as_lesson_01_says(settings, count):
     assert box.readout["Contain the true value"] == f"{count} of 100"
 
 
+@pytest.mark.parametrize(("point", "slope"), [((166, 166), "1.12"), ((57, 57), "0.67")])
+def test_one_row_moves_the_slope_as_lesson_00_says(point, slope):
+    box = hp.explore.one_in_two_hundred()
+    box.set(point=point)
+    assert box.readout["Slope, all 200"] == f"{slope} kg/cm"
+
+
 def test_with_20_cases_the_interval_is_narrowest_near_850_feet():
     fit = hp.ols("time ~ cases + distance", hp.load("delivery"))
     new = pd.DataFrame({"cases": 20, "distance": range(0, 1700, 50)})

@@ -41,6 +41,7 @@ def finish_the_table() -> Answer:
     ssr, mse = sst - sse, sse / (n - p)
     return Number(
         ssr / (p - 1) / mse,
+        decimals=1,
         why="This is far above 1, which is about what predictors with no effect would give.",
         slips={
             "Divide each sum of squares by its degrees of freedom first.": ssr / sse,
@@ -117,6 +118,7 @@ def four_copies() -> Answer:
     copies = delivery.iloc[np.tile(np.arange(len(delivery)), 4)]
     return Number(
         ols("time ~ cases + distance", copies).se["cases"],
+        digits=2,
         why="It falls by more than half, because the formula treats the copies as uncorrelated.",
         slips={
             "That is the standard error from the original 25 rows. Find the one for 100 rows.": se,

@@ -41,6 +41,7 @@ def corrected_residual() -> Answer:
     return Number(
         ols("time ~ cases + distance", delivery).resid[22],
         unit="minutes|min",
+        digits=2,
         why="The fitted value rises by 8h minutes, so the residual rises by only 8(1 − h).",
         slips={
             "That assumes that the fitted value stays the same, but it rises too.": e + 8,
@@ -102,6 +103,7 @@ def short_stout_tree() -> Answer:
     joined = pd.concat([trees[["girth", "height"]], new])
     return Number(
         leverage(fit, new).iloc[0],
+        digits=2,
         why="That exceeds every leverage in the data, so this is a hidden extrapolation.",
         slips={
             "That is the largest leverage among the 31 trees.": leverage(fit).max(),
