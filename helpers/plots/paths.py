@@ -1,4 +1,4 @@
-"""How a remedy's results change with its one setting: components kept, k, or λ."""
+"""How a remedy's results change with its one setting: components kept, k, the penalty, or λ."""
 
 import numpy as np
 import pandas as pd
@@ -19,8 +19,12 @@ from helpers.plots.canvas import (
 )
 from helpers.plots.style import BLUE, CYCLE, GREY, INK, PALE, SKY, VERMILION
 from helpers.remedies.boxcox import BoxCox, boxcox
+from helpers.remedies.lasso import Lasso
 from helpers.remedies.pcr import PCR
+from helpers.remedies.pls import PLS
 from helpers.remedies.ridge import Ridge
+
+WithPath = PCR | Ridge | Lasso | PLS
 
 DASHES = ((), (4, 1.5), (6, 1.5, 1, 1.5), (1, 1.5), (10, 2), (5, 1.5, 1, 1.5, 1, 1.5), (2, 3))
 MARKERS = "osD^vPX"
@@ -28,8 +32,8 @@ MOST_MARKERS = 25  # along one line
 LEAST_VIF = 1e-3  # smaller ones would stretch the log scale for nothing
 
 
-def beta_trace(model: PCR | Ridge, ax: Axes | None = None) -> Axes:
-    """Plot the standardized coefficients against the number of components kept (or against k).
+def beta_trace(model: WithPath, ax: Axes | None = None) -> Axes:
+    """Plot the standardized coefficients against the number of components, k or the penalty.
 
     A jump when a small component enters is the variance that it brings. Of more than seven
     predictors, those with the largest values are named and the rest are grey.
@@ -42,7 +46,9 @@ def beta_trace(model: PCR | Ridge, ax: Axes | None = None) -> Axes:
     ['X1', 'X2', 'X3']
     """
     path = _require_path(model).coef_path()
-    title = "Beta trace" if isinstance(model, PCR) else "Ridge trace"
+    title = "Ridge trace" if isinstance(model, Ridge) else "Beta trace"
+    if isinstance(model, Lasso):
+        title = f"{model._name} path"
     with axes(ax, title, "", "Standardized coefficient") as ax:
         reference(ax)
         caption(ax, _traces(ax, model, path))
@@ -62,7 +68,7 @@ def ridge_trace(model: Ridge, ax: Axes | None = None) -> Axes:
     if not isinstance(model, Ridge):
         raise DataError(
             f"A ridge trace needs the result of ridge(), not a {type(model).__name__}. "
-            "For the result of pcr(), use beta_trace()."
+            "For the result of pcr(), lasso() or pls(), use beta_trace()."
         )
     return beta_trace(model, ax)
 
@@ -77,7 +83,12 @@ def vif_trace(model: PCR | Ridge, ax: Axes | None = None) -> Axes:
     >>> hp.plots.vif_trace(model).get_xlabel()
     'Components kept'
     """
-    path = _require_path(model).vif_path()
+    if not isinstance(_require_path(model), PCR | Ridge):
+        raise DataError(
+            "The coefficients of the lasso and of PLS are not linear in the response, so they have "
+            "no VIFs. Use beta_trace() or cv_curve()."
+        )
+    path = model.vif_path()
     with axes(ax, "VIF trace", "", "Variance inflation factor") as ax:
         log_y(ax)
         cutoff(ax, 10.0)
@@ -87,7 +98,7 @@ def vif_trace(model: PCR | Ridge, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def cv_curve(model: PCR | Ridge, ax: Axes | None = None, *, folds: int = 10, seed: int = 0) -> Axes:
+def cv_curve(model: WithPath, ax: Axes | None = None, *, folds: int = 10, seed: int = 0) -> Axes:
     """Plot the cross-validated error, ± one standard error, and mark where it is least.
 
     `folds` and `seed` are those of the model's ``cv_path``.
@@ -153,23 +164,25 @@ def boxcox_profile(fit: Fit | BoxCox, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _require_path(model: object) -> PCR | Ridge:
-    if not isinstance(model, PCR | Ridge):
+def _require_path(model: object) -> WithPath:
+    if not isinstance(model, WithPath):
         raise DataError(
-            f"This plot needs the result of pcr() or ridge(), not a {type(model).__name__}."
+            "This plot needs the result of pcr() or ridge(), or of lasso() or pls(), not a "
+            f"{type(model).__name__}."
         )
     return model
 
 
-def _setting(ax: Axes, model: PCR | Ridge, steps: "pd.Index") -> str:
+def _setting(ax: Axes, model: WithPath, steps: "pd.Index") -> str:
     """Lay the setting along the x axis, mark the model's own, and return the key to the mark."""
-    if isinstance(model, PCR):
+    if isinstance(model, PCR | PLS):
         chosen, words = float(model.components), f"{model.components} kept"
         ax.set(xlabel="Components kept", xlim=(0.7, steps[-1] + 0.3))
         count_along(ax.xaxis)
     else:
-        chosen, words = model.k, f"k = {model.k:.4g}"
-        ax.set(xlabel="Ridge constant k")
+        chosen = model.k if isinstance(model, Ridge) else model.penalty
+        words = f"{steps.name} = {chosen:.4g}"
+        ax.set(xlabel="Ridge constant k" if isinstance(model, Ridge) else "Penalty")
         ax.set_xscale("log")
         if not steps[0] <= chosen <= steps[-1]:
             return f"This model's {words} is off the scale."
@@ -177,7 +190,7 @@ def _setting(ax: Axes, model: PCR | Ridge, steps: "pd.Index") -> str:
     return f"Grey bar: this model, {words}."
 
 
-def _traces(ax: Axes, model: PCR | Ridge, path: pd.DataFrame) -> str:
+def _traces(ax: Axes, model: WithPath, path: pd.DataFrame) -> str:
     """A line per predictor, told apart by dashes or markers as well as by colour."""
     path = path.dropna(axis="columns", how="all")
     named = path.columns.isin(path.abs().max().nlargest(len(CYCLE)).index)

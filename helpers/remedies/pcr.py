@@ -6,19 +6,17 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 import pandas as pd
 
-from helpers.errors import DataError, warn
+from helpers.errors import warn
 from helpers.model.blocks import Array
-from helpers.remedies.shrinkage import Shrunken, is_whole, prepare
+from helpers.remedies.shrinkage import TIED, ByShares, components_kept, prepare
 from helpers.remedies.spectrum import Spectrum, positive_signs
 
 if TYPE_CHECKING:
     from helpers.report.pcr_report import PCRReport
 
-TIED = 1e-9  # eigenvalues this close, relatively, are equal but for rounding
-
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PCR(Shrunken):
+class PCR(ByShares):
     """A regression on the first ``components`` principal components. Made by `pcr`."""
 
     components: int
@@ -60,18 +58,9 @@ class PCR(Shrunken):
 
     def with_components(self, components: int | Literal["cv"]) -> "PCR":
         """The same analysis with another number of components kept, from the same SVD."""
-        if isinstance(components, str) and components == "cv":
-            rmse = self.cv_path()["rmse"].to_numpy()
-            as_good_as_best = rmse <= rmse.min() + TIED * rmse.max()
-            components = int(as_good_as_best.argmax()) + 1
-        most = self._spectrum.rank
-        if not is_whole(components) or not 1 <= components <= most:
-            raise DataError(
-                f"components is {components!r}, but these predictors have {most} with any "
-                f"variance. Give a whole number from 1 to {most}, or 'cv' to choose by "
-                "cross-validation."
-            )
-        return replace(self, components=int(components))
+        return replace(
+            self, components=components_kept(components, self._spectrum.rank, self.cv_path)
+        )
 
     def path(self) -> pd.DataFrame:
         """``r2, sigma, btb, mean_vif, max_vif`` for each number of components kept.
@@ -96,7 +85,7 @@ class PCR(Shrunken):
         Rows are dealt at random into folds, and each fold is predicted from scaling and components
         learnt without it. A fold that has fewer components than are asked for uses all it has.
         """
-        return self._cv_path(self._path_shares, self._steps, folds, seed)
+        return self._cv_path(lambda s: s.std_coef(self._path_shares(s)), self._steps, folds, seed)
 
     def report(self) -> "PCRReport":
         """Every table and plot of the analysis, in the order of NCSS's report."""
@@ -107,6 +96,9 @@ class PCR(Shrunken):
     @property
     def _shares(self) -> Array:
         return (np.arange(self._spectrum.rank) < self.components).astype(np.float64)
+
+    def _tuned(self) -> "PCR":
+        return self.with_components("cv")
 
     def _path_shares(self, spectrum: Spectrum) -> Array:
         return np.tri(self._spectrum.rank, spectrum.rank)

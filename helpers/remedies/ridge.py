@@ -1,7 +1,6 @@
 """Ridge regression."""
 
 from dataclasses import dataclass, replace
-from numbers import Real
 from typing import Literal
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 from helpers.errors import DataError, warn
 from helpers.model.blocks import Array
 from helpers.model.display import number
-from helpers.remedies.shrinkage import Shrunken, prepare
+from helpers.remedies.shrinkage import ByShares, amounts, is_amount, prepare
 from helpers.remedies.spectrum import Spectrum
 
 DECADE = ("1", "1.25", "1.6", "2", "2.5", "3.2", "4", "5", "6.3", "8")  # even steps on a log scale
@@ -19,7 +18,7 @@ NOTHING_LEFT = 1e-3  # if no component keeps this share, the model is the mean i
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Ridge(Shrunken):
+class Ridge(ByShares):
     """A regression with ``k`` added to the diagonal of the correlation matrix. Made by `ridge`.
 
     Each path takes an optional list of k. The default has ten values to a power of ten, from
@@ -40,7 +39,7 @@ class Ridge(Shrunken):
         elif isinstance(k, str) and k == "cv":
             rmse = self.cv_path()["rmse"]
             k = float(rmse.index[int(rmse.argmin())])
-        if isinstance(k, bool) or not isinstance(k, Real) or not 0 <= float(k) < np.inf:
+        if not is_amount(k):
             raise DataError(
                 f"k is {k!r}. Give one finite number, 0 or more, or 'gcv' or 'cv' to choose it "
                 "from the data."
@@ -77,12 +76,15 @@ class Ridge(Shrunken):
         its square root with ``rmse``.
         """
         steps = self._steps(k)
-        table = self._cv_path(lambda trained: _shares(trained, steps), steps, folds, seed)
+        table = self._cv_path(lambda s: s.std_coef(_shares(s, steps)), steps, folds, seed)
         return table.assign(gcv=self._spectrum.y_length**2 * _gcv(self._spectrum, steps))
 
     @property
     def _shares(self) -> Array:
         return _shares(self._spectrum, self.k)
+
+    def _tuned(self) -> "Ridge":
+        return self.with_k("cv")
 
     @property
     def _title(self) -> str:
@@ -92,13 +94,7 @@ class Ridge(Shrunken):
     def _steps(self, k: ArrayLike | None) -> pd.Index:
         if k is None:
             return pd.Index(_default_grid(self._spectrum), name="k")
-        values = np.atleast_1d(k)
-        usable = values.dtype.kind in "iuf" and values.ndim == 1 and values.size
-        if not usable or not (np.isfinite(values) & (values >= 0)).all():
-            raise DataError(
-                "k must be a list of finite numbers, each 0 or more, such as [0, 0.01, 0.1]."
-            )
-        return pd.Index(values.astype(np.float64), name="k")
+        return amounts(k, "k")
 
 
 def ridge(formula: str, data: pd.DataFrame, *, k: float | Literal["gcv", "cv"]) -> Ridge:

@@ -1,10 +1,12 @@
-"""The one SVD behind principal components regression and ridge regression.
+"""The one SVD behind principal components regression, ridge regression, the lasso and PLS.
 
 With the predictors centred and scaled to unit length, X = U diag(d) V'. Least squares is
-b = V diag(1/d) U'y. Both remedies multiply component j of that sum by a *share* fⱼ between 0 and 1:
+b = V diag(1/d) U'y. PCR and ridge multiply component j of that sum by a *share* fⱼ between 0 and 1:
 PCR by 1 or 0, ridge by λⱼ / (λⱼ + k), where λⱼ = dⱼ² is an eigenvalue of the correlation matrix.
 
-Every method here takes the shares of one model as a vector, or of a whole path as rows.
+The lasso and PLS need only X'X and X'y, so they work on the short matrix diag(d) V' in place of X.
+
+Every method here takes one model as a vector, or a whole path as rows.
 """
 
 from dataclasses import dataclass
@@ -88,6 +90,11 @@ class Spectrum:
         return float(self.y.length[0]) if self.y.varies[0] else 0.0
 
     @cached_property
+    def short(self) -> Array:
+        """diag(d) V': with ``along`` as its response, it has the X'X and X'y of all the rows."""
+        return self.d[:, None] * self.Vt
+
+    @cached_property
     def dependent(self) -> NDArray[np.bool_]:
         """Which predictors are constant or in an exact dependency."""
         predictors = self.Vt.shape[1]
@@ -100,35 +107,43 @@ class Spectrum:
 
     def std_coef(self, shares: Array) -> Array:
         """b = V diag(f/d) U'y."""
-        return self._blank_constants((shares * self.along / self.d) @ self.Vt)
+        return self.blank_constants((shares * self.along / self.d) @ self.Vt)
 
     def vif(self, shares: Array) -> Array:
         """The diagonal of Var(b) / σ² = V diag(f²/λ) V'."""
-        return self._blank_constants((shares / self.d) ** 2 @ self.Vt**2)
+        return self.blank_constants((shares / self.d) ** 2 @ self.Vt**2)
+
+    def given_back(self, std_coef: Array) -> Array:
+        """The part of the response along each component that these slopes leave unfitted."""
+        return np.asarray(self.along - std_coef @ self.short.T)
 
     def unexplained(self, shares: Array) -> Array:
-        """1 − R²: what least squares leaves, and what shrinking gives back."""
-        given_back = (((1 - shares) * self.along) ** 2).sum(axis=-1)
-        return np.asarray(self.outside @ self.outside + given_back)
+        """1 − R² of the model that keeps these shares."""
+        return self.sse((1 - shares) * self.along)
 
-    def sigma(self, shares: Array) -> Array:
+    def sse(self, given_back: Array) -> Array:
+        """What least squares leaves, and what shrinking gives back."""
+        return np.asarray(self.outside @ self.outside + (given_back**2).sum(axis=-1))
+
+    def sigma(self, given_back: Array) -> Array:
         """√(SSE / (n − p)), or NaN if no degree of freedom is left."""
-        return self.y_length * np.sqrt(self.unexplained(shares) / (self.df_resid or np.nan))
+        return self.y_length * np.sqrt(self.sse(given_back) / (self.df_resid or np.nan))
 
-    def resid(self, shares: Array) -> Array:
+    def resid(self, given_back: Array) -> Array:
         """The residuals, in the response's units."""
-        return self.y_length * (self.outside + ((1 - shares) * self.along) @ self.U.T)
+        return self.y_length * (self.outside + given_back @ self.U.T)
 
     def scores(self, X: Array) -> Array:
         """The rows that U would have for these rows of predictors."""
         return self.x(X) @ self.Vt.T / self.d
 
-    def predict(self, X: Array, shares: Array) -> Array:
+    def predict(self, X: Array, std_coef: Array) -> Array:
         """Predictions in the response's units."""
-        predicted = self.y.mean[0] + self.y_length * (shares * self.along) @ self.scores(X).T
+        predicted = self.y.mean[0] + self.y_length * np.nan_to_num(std_coef) @ self.x(X).T
         return np.where(np.isnan(X).any(axis=1), np.nan, predicted)
 
-    def _blank_constants(self, by_predictor: Array) -> Array:
+    def blank_constants(self, by_predictor: Array) -> Array:
+        """NaN in place of each constant predictor's value."""
         return np.where(self.x.varies, by_predictor, np.nan)
 
 
