@@ -34,9 +34,12 @@ from .model.ols import from_statsmodels as from_statsmodels
 from .model.ols import ols as ols
 from .model.ols import ols_xy as ols_xy
 from .remedies.boxcox import boxcox as boxcox
+from .remedies.contest import compare_shrinkage as compare_shrinkage
+from .remedies.lasso import lasso as lasso
 from .remedies.nested import compare as compare
 from .remedies.nested import term_tests as term_tests
 from .remedies.pcr import pcr as pcr
+from .remedies.pls import pls as pls
 from .remedies.ridge import ridge as ridge
 from .remedies.selection import best_subsets as best_subsets
 from .remedies.selection import stepwise as stepwise

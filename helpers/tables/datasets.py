@@ -24,9 +24,9 @@ def load(name: str) -> pd.DataFrame:
     Parameters
     ----------
     name : str
-        One of airquality, anscombe, cars, cement, davis, delivery, duncan, hbk, hills, longley,
-        mammals, mtcars, ornstein, prestige, ridgereg, salaries, savings, stackloss, stars, swiss,
-        trees and uscrime. Letter case does not matter, and R's names for them work too.
+        One of airquality, anscombe, cars, cement, davis, delivery, duncan, gasoline, hbk, hills,
+        longley, mammals, mtcars, ornstein, prestige, ridgereg, salaries, savings, stackloss, stars,
+        swiss, trees and uscrime. Letter case does not matter, and R's names for them work too.
 
     Returns
     -------

@@ -17,7 +17,9 @@ def test_each_data_set_is_usable_in_formulas_and_described(name):
     readme = (bundled("data") / "README.md").read_text(encoding="utf-8")
     section = re.search(rf"^### `{name}`\n\n(\d+) rows(.*?)(?=^#|\Z)", readme, re.M | re.S)
     assert int(section[1]) == len(table)
-    assert all(column.isidentifier() and f"`{column}`" in section[2] for column in table)
+    runs = [table.loc[:, a:b] for a, b in re.findall(r"columns `(\w+)` to `(\w+)`", section[2])]
+    described = {*re.findall(r"`(\w+)`", section[2]), *(column for run in runs for column in run)}
+    assert all(column.isidentifier() and column in described for column in table)
     assert name in load.__doc__
     assert table.index.is_unique
     assert table.index.name or list(table.index) == list(range(1, len(table) + 1))
