@@ -8,6 +8,7 @@ With the predictors and the response centred and at unit length, R = X'X and c =
 import numpy as np
 
 from helpers.model.blocks import Array
+from helpers.model.factorize import STORAGE_NOISE
 from helpers.remedies.spectrum import ZERO
 
 MOST_SWEEPS = 1_000
@@ -35,7 +36,7 @@ def descend(R: Array, c: Array, l1: float, l2: float, start: Array) -> tuple[Arr
         # At the minimum, xⱼ'e − l2·bⱼ is l1·sign(bⱼ), or lies between ±l1 where bⱼ is 0.
         pull = c - R @ b - l2 * b
         excess = np.where(b == 0, np.abs(pull) - l1, np.abs(pull - l1 * np.sign(b)))
-        unsettled = np.flatnonzero(excess > ZERO * (1 + np.abs(b).sum()))
+        unsettled = np.flatnonzero(excess > ZERO + STORAGE_NOISE * np.abs(b).sum())
         if not len(unsettled):
             return b, True
         for j in unsettled[np.argsort(-excess[unsettled].round(12), kind="stable")]:
