@@ -65,6 +65,13 @@ def bare(values: Any) -> Any:
     return values
 
 
+def spanning(parts: Sequence[Array]) -> Any:
+    """Columns that add up to 1, of which the first is left out if the model has a constant."""
+    return FactorValues(
+        dict(enumerate(parts)), kind="numerical", spans_intercept=True, drop_field=0
+    )
+
+
 def unpack(result: Any) -> tuple[dict[Any, Any], Any, bool]:
     """A result's columns (a lone one has the key None), its metadata, and whether C() made it."""
     metadata = getattr(result, "__formulaic_metadata__", None)

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from helpers.errors import DataError
+from helpers.errors import DataError, warn
 from helpers.model.columns import Column, is_categorical, settled
 
 _ISO = re.compile(r"\d{4}[-/]\d\d?([-/]\d\d?([ T].*)?)?")
+
+DAY_NUMBERS = 3_000, 36_525  # from 1978 to 2070: above any year, below a spreadsheet's recent dates
 
 
 def as_fitted(column: Column, dtype: Any, name: str) -> Column:
@@ -25,6 +27,8 @@ def as_fitted(column: Column, dtype: Any, name: str) -> Column:
         zone = getattr(dtype, "tz", None)
         if column.dtype.kind == "M":
             return _in_zone(settled(column), zone)
+        if (numbers := _day_numbers(column, name)) is not None:
+            return _in_zone(numbers, zone)
         positions, values = pd.factorize(column)
         days = [_in_zone(pd.Series([_date(x, name)]), zone).iloc[0] for x in values.tolist()]
         known = pd.DatetimeIndex([*days, pd.NaT], tz=zone)  # a missing value's position is -1
@@ -41,6 +45,20 @@ def as_fitted(column: Column, dtype: Any, name: str) -> Column:
             raise DataError(f"{name!r} is a duration. Write it like '2 days' or '01:30:00'.")
         return durations
     return column
+
+
+def _day_numbers(column: Column, name: str) -> "Column | None":
+    """Dates given as ``Fit.X`` holds them, if the numbers can hardly be anything else."""
+    numbers = settled(column)
+    known = numbers.dropna()
+    if numbers.dtype.kind not in "iuf" or known.empty or not known.between(*DAY_NUMBERS).all():
+        return None
+    dates = pd.to_datetime(numbers.astype(float), unit="D", utc=True)
+    warn(
+        f"{name!r} held dates in the fit, so the new numbers are taken for days since 1970: "
+        f"{known.iloc[0]:g} is {dates.dropna().iloc[0]:%Y-%m-%d}. Give dates to be sure."
+    )
+    return dates
 
 
 def _in_zone(dates: Column, zone: Any) -> Column:

@@ -49,8 +49,8 @@ class FormulaEncoder:
                 self.levels[expression.text] = columns.levels(found.parts[None])
         check_size(n, [(x.name, self._width(x, values)) for x in self.terms], self.intercept)
         if not self.levels and all(list(x.parts) == [None] for x in values.values()):
-            names = [term.name for term in self.terms]
-            places = {name: [j + self.intercept] for j, name in enumerate(names)}
+            names = [":".join(x.text for x in term.factors) for term in self.terms]
+            places = {term.name: [j] for j, term in enumerate(self.terms, self.intercept)}
             return self._multiplied(values, n), [INTERCEPT] * self.intercept + names, places
 
         number = {x: j for j, x in enumerate(self.expressions)}

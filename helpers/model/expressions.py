@@ -116,7 +116,7 @@ def read_expression(typed: str, names: Collection[str], n: int) -> Expression:
         value = scope.get(owner, FUNCTIONS.get(owner))
         if owner in ("np", "contr") and not isinstance(value, ModuleType):
             value = FUNCTIONS[owner]
-        is_hidden = owner in names and not isinstance(value, ModuleType | type)
+        is_hidden = owner in names and owner != "contr" and not isinstance(value, ModuleType)
         return value is not None and not is_hidden and hasattr(value, member)
 
     code = read_code(typed, names, is_member)
@@ -230,7 +230,7 @@ class _Resolver(ast.NodeTransformer):
             return ast.Constant(R_CONSTANTS[name])
         # A column that owns an attribute already has an alias, so np in np.log is the module.
         is_module = isinstance(parent, ast.Attribute) and (
-            name in ("np", "contr") or isinstance(self.scope.get(name), ModuleType | type)
+            name in ("np", "contr") or isinstance(self.scope.get(name), ModuleType)
         )
         if name in self.names and not is_call and not is_module:
             return self._column(name)

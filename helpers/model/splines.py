@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from helpers.model.backend import TRANSFORMS, remembering
+from helpers.model.backend import TRANSFORMS, remembering, spanning
 from helpers.model.blocks import Array
 from helpers.model.design import MOST_COLUMNS
 
@@ -31,7 +31,11 @@ def bs(
         ends = (lower_bound, upper_bound) if Boundary_knots is None else Boundary_knots
         _state["knots"] = _knots(x, df, knots, degree + intercept, ends)
     low, *inner, high = _state["knots"]
-    return TRANSFORMS["bs"](x, None, inner, degree, intercept, low, high, extrapolation)
+    # Ties in x can put knots on the boundary. Each such knot only adds a column of zeros.
+    within = [knot for knot in inner if low < knot < high]
+    basis = TRANSFORMS["bs"](x, None, within, degree, True, low, high, extrapolation)
+    parts = [0 * x] * inner.count(low) + [*basis.values()] + [0 * x] * inner.count(high)
+    return spanning(parts) if intercept else dict(enumerate(parts[1:], 1))
 
 
 @remembering

@@ -14,7 +14,7 @@ from helpers.errors import DataError, listing, unknown, warn
 from helpers.model.design import MOST_COLUMNS, check_size
 from helpers.model.dialect import unreadable
 from helpers.model.expressions import Expression, column_expression, read_expression
-from helpers.model.names import Token, find, tokens
+from helpers.model.names import Token, find, quote, tokens
 
 MOST_TERMS = 25_000  # along the way, since a formula may cross many terms and then remove some
 MOST_PAIRS = 500_000  # of terms, in one crossing
@@ -71,6 +71,13 @@ def read_formula(formula: str, names: Collection[str], n: int, hidden: str | Non
         return _Parser(formula, names, n).read(hidden)
     except RecursionError:
         raise unreadable(formula, "it is nested too deeply") from None
+    except DataError as error:
+        outside = "".join(formula.split("`")[::2])
+        awkward = [x for x in names if x in outside and len(tokens(x)) > 1]
+        if not awkward:
+            raise
+        hint = f"If you mean the column, write {quote(max(awkward, key=len))}."
+        raise DataError(f"{error} {hint}") from None
 
 
 @dataclass
@@ -159,7 +166,7 @@ class _Parser:
             start, minus = self.at, False
             while self._next.text in ("+", "-"):
                 minus ^= self._take().text == "-"
-            first, part = self.at, self._product()
+            first, doubts, part = self.at, len(self.doubts), self._product()
             lone = self.tokens[first] if self.at == first + 1 else _END
             # The arithmetic that was perhaps meant starts at the operand before this one.
             meant, total.start = self._since(total.start), first if start > opening else start
@@ -171,7 +178,7 @@ class _Parser:
                 self._remove(total, part, meant)
             else:
                 self._check_numbers(part, meant if lone.kind == "number" else self._since(first))
-                if len(part.terms) == 1 and not part.has_dot:
+                if len(part.terms) == 1 and not part.has_dot and len(self.doubts) == doubts:
                     if (only := next(iter(part.terms))) in singles and only in total.terms:
                         self._doubt(
                             f"a term counts once, so the second {self._since(first)} adds nothing",
@@ -208,7 +215,7 @@ class _Parser:
         left = self._interaction()
         while (sign := self._next.text) in ("*", "/", "%in%"):
             self.at += 1
-            right = self._interaction()
+            right, doubts = self._interaction(), len(self.doubts)
             self._doubt_operands(left, right, sign)
             if sign == "*":
                 terms = _unique([*left.terms.values(), *right.terms.values()])
@@ -217,7 +224,7 @@ class _Parser:
                 outer, inner = (left, right) if sign == "/" else (right, left)
                 whole = _unique([tuple(chain.from_iterable(outer.terms.values()))])
                 terms = _unique([*outer.terms.values(), *_crossed(whole, inner.terms).values()])
-                if sign == "/" and not self.doubts:
+                if sign == "/" and len(self.doubts) == doubts:
                     cause = "/ nests terms, so that a/b means a + a:b"
                     self.ratios.append((left.factors(), _advice(cause, self._since(left.start))))
             if (left.factors() | right.factors()) - self.factors.keys():
@@ -248,7 +255,7 @@ class _Parser:
             if not order.isdecimal() or not int(order) or base.factors() - self.factors.keys():
                 raise self._arithmetic(meant)
             count = len(base.terms.keys() - {_INTERCEPT})
-            if not base.has_dot and (count < 2 or int(order) > count):
+            if not base.has_dot and not 2 <= int(order) <= count:
                 self._doubt(f"{sign} crosses terms with each other, and takes no power", meant)
             terms = base.terms
             for _ in range(min(int(order), count) - 1):
