@@ -1,7 +1,9 @@
 """Set the course up in .venv, then open it.
 
-python start.py [OPTION ...]       open lesson 00; the options go to JupyterLab
-python start.py test [OPTION ...]  run all the tests; the options go to pytest
+python start.py [OPTION ...]       open your copy, in my-lessons; the options go to JupyterLab
+python start.py update             bring your copy up to date, keeping your work
+python start.py edit [OPTION ...]  for authors: open the course's own lessons, in notebooks
+python start.py test [OPTION ...]  run all the tests on every core; the options go to pytest
 """
 
 # No f-strings or annotations here: every Python, even 2.7, must get as far as the version check.
@@ -52,12 +54,12 @@ def step(title, command, remedy):
 
 def set_up():
     # type: () -> None
-    sound = usable()
-    if sound and os.path.exists(INSTALLED) and read(INSTALLED) == fingerprint():
+    working = usable()
+    if working and os.path.exists(INSTALLED) and read(INSTALLED) == fingerprint():
         return
     os.makedirs(VENV, exist_ok=True)
     open(UNFINISHED, "wb").close()
-    if not sound:  # pip would take a half-written package for a whole one, so begin afresh
+    if not working:  # pip would take a half-written package for a whole one, so begin afresh
         for folder in ("bin", "lib", "Lib"):
             shutil.rmtree(os.path.join(VENV, folder), ignore_errors=True)
         remedy = "Install Python's venv module (on Debian and Ubuntu, python3-venv)"
@@ -69,6 +71,20 @@ def set_up():
     with open(INSTALLED, "wb") as file:
         file.write(fingerprint())
     os.remove(UNFINISHED)
+
+
+def in_parallel(options):
+    # type: (list[str]) -> list[str]
+    """pytest's options, for a worker on each core. The user's come last, and so they win."""
+    if any(option.endswith("no:xdist") for option in options):
+        return options
+    for library in ("OMP", "OPENBLAS", "MKL"):
+        os.environ.setdefault(library + "_NUM_THREADS", "1")
+    os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
+    if hasattr(os, "sched_getaffinity"):  # a container may be allowed only some of the cores
+        os.environ.setdefault("PYTEST_XDIST_AUTO_NUM_WORKERS", str(len(os.sched_getaffinity(0))))
+    # A notebook's cells are tests that share one kernel, so a file must stay with one worker.
+    return ["-n", "logical", "--dist", "loadfile"] + options
 
 
 def main(arguments):
@@ -87,7 +103,7 @@ def main(arguments):
         return "The set-up stopped: %s" % error
     if arguments[:1] == ["test"]:
         os.chdir(ROOT)
-        command = [PYTHON, "-m", "pytest"] + arguments[1:]
+        command = [PYTHON, "-m", "pytest"] + in_parallel(arguments[1:])
     else:
         command = [PYTHON, "-P", "-m", "helpers.commands.lab"] + arguments
     if os.name != "nt":

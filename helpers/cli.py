@@ -18,6 +18,7 @@ from helpers.errors import DataError
 COMMANDS = {
     "init": ("helpers.commands.init", "copy the lessons to a folder of your own"),
     "lab": ("helpers.commands.lab", "copy the lessons, and open them in JupyterLab"),
+    "update": ("helpers.commands.update", "bring your copy up to date, keeping your work"),
     "report": (
         "helpers.commands.report",
         "check a regression on your own file and write a report",

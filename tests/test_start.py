@@ -63,13 +63,15 @@ def test_the_life_of_an_installation(tmp_path):
     packages = next((folder / ".venv").rglob("site-packages"))
     (packages / "half_written.py").touch()
     (packages / "pip" / "__main__.py").unlink()
-    mended = start(folder, "--port", "9000")
-    assert mended.stdout.splitlines()[-1] == "lab ['--port', '9000'] .venv"
+    repaired = start(folder, "--port", "9000")
+    assert repaired.stdout.splitlines()[-1] == "lab ['--port', '9000'] .venv"
     assert not (packages / "half_written.py").exists()
 
     assert start(folder).stdout == "lab [] .venv\n"  # and no set-up
     tested = start(folder, "test", "-k", "a or b")
-    assert (tested.returncode, tested.stdout) == (3, "pytest ['-k', 'a or b']\n")
+    options = ["-n", "logical", "--dist", "loadfile", "-k", "a or b"]
+    assert (tested.returncode, tested.stdout) == (3, f"pytest {options}\n")
+    assert start(folder, "update").stdout == "lab ['update'] .venv\n"
 
     (packages / "added_by_the_user.py").touch()
     moved = folder.rename(tmp_path / "moved")
@@ -94,6 +96,13 @@ def test_new_requirements_are_noticed(script, tmp_path, name):
     before = script.fingerprint()
     (tmp_path / name).write_text("# changed", encoding="utf-8")
     assert script.fingerprint() != before
+
+
+def test_each_test_worker_has_one_thread_and_xdist_can_be_turned_off(script, monkeypatch):
+    monkeypatch.setattr(os, "environ", {})
+    assert script.in_parallel(["-p", "no:xdist"]) == ["-p", "no:xdist"]
+    assert script.in_parallel(["-n", "0"])[-2:] == ["-n", "0"]
+    assert os.environ["OPENBLAS_NUM_THREADS"] == os.environ["OMP_NUM_THREADS"] == "1"
 
 
 def test_too_old_a_python_gets_one_line(script, tmp_path):

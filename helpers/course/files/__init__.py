@@ -1,1 +1,1 @@
-"""Notebook files: copying, opening, running and refreshing them."""
+"""Notebook files: copying, opening, running, refreshing and updating them."""

@@ -3,32 +3,46 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from helpers.course.files.cells import LESSON_LINKS
+from helpers.course.files.disk import create
+from helpers.course.files.editions import Edition, checksum, is_lesson, known_editions
 from helpers.errors import DataError
 from helpers.tables.bundled import bundled
 
-# In the project the lessons are beside data/ and docs/; in a copy they are one level above them.
-LESSON_LINKS = {b"](../data/": b"](data/", b"](../docs/": b"](docs/"}
+__all__ = ["LESSON_LINKS", "PAGE_LINKS", "add_missing", "copy_course", "course_files", "relink"]
+
+LESSONS = "[0-9][0-9]_*.ipynb"
 PAGE_LINKS = {b"](../notebooks/": b"](../"}
 
 
 def copy_course(folder: Path) -> None:
     """Copy the lessons, with the data and pages they link to. No existing file is changed."""
+    course = course_files()
+    new = sum(map(is_lesson, add_missing(folder, course)))
+    kept = sum(map(is_lesson, course)) - new
+    print(f"Lessons in {folder}: {new} copied, {kept} already there and kept.")
+
+
+def add_missing(folder: Path, course: dict[Path, bytes]) -> list[Path]:
+    """Write the files that the folder lacks, and return their places."""
     if folder.exists() and not folder.is_dir():
         raise DataError(f"{folder} is a file. Name a folder for the lessons.")
-    written = {name: _create(folder / name, content) for name, content in _course_files()}
-    new = [created for name, created in written.items() if name.suffix == ".ipynb"]
-    print(f"Lessons in {folder}: {sum(new)} copied, {len(new) - sum(new)} already there and kept.")
+    if folder.resolve() == bundled("notebooks").resolve():
+        return []  # these are the originals, and not a copy
+    known_editions(folder)  # refuses a folder that a later release has written to
+    edition = Edition.of(course)
+    missing = [place for place in course if not (folder / place).exists()]
+    if missing:
+        edition.record(folder, applied=False)  # first, so that no file is ever without its record
+    added = [place for place in missing if create(folder / place, course[place])]
+    if added and all(_holds(folder / name, expected) for name, expected in edition.files.items()):
+        edition.record(folder, applied=True)
+    return added
 
 
-def _course_files() -> Iterator[tuple[Path, bytes]]:
-    """Each file's place in a copy, and its content."""
-    for path in sorted(bundled("notebooks").glob("[0-9][0-9]_*.ipynb")):
-        yield Path(path.name), relink(path.read_bytes(), LESSON_LINKS)
-    for source in (bundled("data"), bundled("docs")):
-        for path in sorted(source.rglob("*")):
-            place = path.relative_to(source.parent)
-            if path.is_file() and not any(part.startswith(".") for part in place.parts):
-                yield place, relink(path.read_bytes(), PAGE_LINKS if path.suffix == ".md" else {})
+def course_files() -> dict[Path, bytes]:
+    """The content of each file of the course, by its place in a copy."""
+    return dict(_course_files())
 
 
 def relink(content: bytes, links: dict[bytes, bytes]) -> bytes:
@@ -37,17 +51,18 @@ def relink(content: bytes, links: dict[bytes, bytes]) -> bytes:
     return content
 
 
-def _create(path: Path, content: bytes) -> bool:
-    """Write a file unless it exists. Return whether it was written."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+def _course_files() -> Iterator[tuple[Path, bytes]]:
+    for path in sorted(bundled("notebooks").glob(LESSONS)):
+        yield Path(path.name), relink(path.read_bytes(), LESSON_LINKS)
+    for source in (bundled("data"), bundled("docs")):
+        for path in sorted(source.rglob("*")):
+            place = path.relative_to(source.parent)
+            if path.is_file() and not any(part.startswith(".") for part in place.parts):
+                yield place, relink(path.read_bytes(), PAGE_LINKS if path.suffix == ".md" else {})
+
+
+def _holds(path: Path, expected: str) -> bool:
     try:
-        file = path.open("xb")
-    except FileExistsError:
+        return checksum(path.read_bytes()) == expected
+    except OSError:
         return False
-    try:
-        with file:
-            file.write(content)
-    except BaseException:
-        path.unlink()  # or half a lesson would be kept for ever, as the learner's work
-        raise
-    return True

@@ -3,12 +3,10 @@
 Two runs give the same bytes, so a diff shows only what really changed.
 """
 
-import hashlib
 import re
 import subprocess
 import sys
 import tempfile
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -18,6 +16,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from helpers.course.files.cells import ids_of
+from helpers.course.files.editions import RECORDS
 from helpers.course.files.kernel import kernel_environment, this_interpreter
 from helpers.errors import DataError
 
@@ -44,12 +44,17 @@ def refresh(path: Path) -> bool:
     notebook = _parse(before)
     _execute(notebook, path.parent)
     _tidy(notebook)
+    # In a copy, an id that is the hash of its text would make an update take the cell for ours.
+    in_copy = (path.parent / RECORDS).is_dir()
+    hashes = ids_of(cell.source for cell in notebook.cells)
+    for cell, hashed in zip(notebook.cells, hashes, strict=True):
+        cell.id = cell.get("id", f"kept-{hashed}") if in_copy else hashed
     for cell in notebook.cells:
         for text in printed(cell):
             if found := machine_path(text):
                 raise DataError(
                     f"{_name(cell)} prints a path of this machine, {found}. "
-                    "Print only the file's name; if it is a warning, catch it or mend its cause."
+                    "Print only the file's name; if it is a warning, catch it or fix its cause."
                 )
     after: bytes = (nbformat.writes(notebook) + "\n").encode("utf-8")
     if path.read_bytes() != before:
@@ -131,11 +136,7 @@ def _execute(notebook: NotebookNode, folder: Path) -> None:
 def _tidy(notebook: NotebookNode) -> None:
     """Remove whatever belongs to one run or one editor rather than to the lesson."""
     notebook.update(metadata=nbformat.from_dict(METADATA), nbformat_minor=5)
-    seen: Counter[str] = Counter()
     for cell in notebook.cells:
-        digest = hashlib.sha256(cell.source.encode("utf-8")).hexdigest()[:8]
-        seen[digest] += 1
-        cell.id = digest if seen[digest] == 1 else f"{digest}-{seen[digest]}"
         for key in _EDITOR_STATE:
             cell.metadata.pop(key, None)
         if cell.cell_type == "code":

@@ -34,7 +34,7 @@ def test_links_between_lessons_and_pages_follow_them(tmp_path, monkeypatch):
         (tmp_path / name).write_text(text, encoding="utf-8")
     monkeypatch.setattr(install, "bundled", tmp_path.joinpath)
     install.copy_course(tmp_path / "copy")
-    copied = [path for path in (tmp_path / "copy").rglob("*") if path.is_file()]
+    copied = [p for p in (tmp_path / "copy").rglob("*.*") if ".hatmatrix" not in p.parts]
     targets = [
         path.parent / link
         for path in copied
@@ -74,7 +74,10 @@ def test_an_interrupted_copy_leaves_no_half_lesson(tmp_path, monkeypatch):
             super().write(content[:10])
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(Path, "open", lambda path, mode, *_, **__: Interrupted(path, mode))
+    def opening(path, mode, *_, **__):
+        return (Interrupted if ".ipynb" in path.name else io.FileIO)(path, mode)
+
+    monkeypatch.setattr(Path, "open", opening)
     with pytest.raises(KeyboardInterrupt):
         install.copy_course(tmp_path)
-    assert list(tmp_path.iterdir()) == []
+    assert [path.name for path in tmp_path.iterdir()] == [".hatmatrix"]

@@ -1,0 +1,51 @@
+"""Write files so that an interruption leaves each one either whole or as it was."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from helpers.errors import DataError
+
+
+def create(path: Path, content: bytes) -> bool:
+    """Write a file unless it exists. Return whether it was written."""
+    if os.path.lexists(path):
+        return False
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with _draft(path, content) as draft:
+        try:
+            os.link(draft, path)  # unlike a rename, this fails if the file has appeared since
+        except OSError:
+            if os.path.lexists(path):
+                return False
+            draft.replace(path)  # the file system has no hard links
+    return True
+
+
+def replace(path: Path, old: bytes, new: bytes) -> None:
+    """Replace a file, provided that it still holds `old`."""
+    path = path.resolve()
+    with _draft(path, new) as draft:
+        shutil.copymode(path, draft)
+        # The date says where the learner last worked, so it moves just enough to be noticed.
+        saved = path.stat().st_mtime + 1
+        os.utime(draft, (saved, saved))
+        if path.read_bytes() != old:
+            raise DataError("It was saved during the update. Run the update again.")
+        draft.replace(path)
+
+
+@contextmanager
+def _draft(path: Path, content: bytes) -> Iterator[Path]:
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,182 @@
+"""Carry a learner's work into the new edition of a lesson."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+from helpers.course.files.cells import Cell, cell_id, digest, digests, ids_of, tags
+from helpers.course.files.editions import FORMAT, Outline
+from helpers.course.files.placement import Placement
+from helpers.course.files.variables import overwritten, undefined
+from helpers.course.files.work import MARK, Found, Work, mark
+
+# With this tag, JupyterLab and nbclient show a cell's error and then run the cells below it.
+_MAY_FAIL = "raises-exception"
+_SUPERSEDED = (
+    "You edited the cell below, and the lesson has changed here since then. Your version is kept, "
+    "and the lesson's current version follows it."
+)
+
+
+@dataclass
+class Merged:
+    """The cells of the updated lesson, and an account of the learner's work in it."""
+
+    cells: list[Cell] = field(default_factory=list)
+    answers: int = 0
+    others: int = 0  # the cells that the learner added or edited
+    notes: int = 0
+
+
+@dataclass
+class _Entry:
+    """A cell on its way into the updated lesson."""
+
+    cell: Cell
+    item: Found | None = None  # None for the lesson's own
+    notes: list[str] = field(default_factory=list)
+    superseded: bool = False
+
+
+def merge(work: Work, lesson: Sequence[Cell], installed: Outline) -> Merged:
+    """The new lesson, with each answer in its exercise and other work near where it was."""
+    entries = _arrange(work, lesson, installed)
+    _check_variables(entries, work.cells)
+    merged = Merged()
+    for entry in entries:
+        if entry.notes:
+            text = "> **Note from the update.** " + "\n\n".join(entry.notes).replace("\n", "\n> ")
+            metadata = {MARK: {"format": FORMAT, "note": digest(text)}}
+            merged.cells.append({"cell_type": "markdown", "metadata": metadata, "source": text})
+            merged.notes += 1
+        merged.cells.append(entry.cell)
+        if entry.item:
+            merged.answers += entry.item.role == "answer"
+            merged.others += entry.item.role != "answer"
+    merged.cells = _with_ids(merged.cells)
+    return merged
+
+
+def _arrange(work: Work, lesson: Sequence[Cell], installed: Outline) -> list[_Entry]:
+    found = [item for item in work.cells if item.role != "note"]
+    places = Placement(found, lesson, installed)
+    own = [_Entry(cell) for cell in lesson]
+    gaps: defaultdict[int, list[_Entry]] = defaultdict(list)
+    names, starters = list(installed), {slot: name for name, slot in work.base.items()}
+    for position, item in enumerate(found):
+        if item.role == "untouched" or not item.cell["source"].strip():
+            continue
+        if item.role == "added":
+            entry = _carried(item, superseded=bool(mark(item.cell).get("superseded")))
+            gaps[places.gap(position)].append(entry)
+            continue
+        home = places.by_slot.get(item.slot) if item.slot else places.by_id.get(item.origin)
+        if home is not None and not own[home].item:
+            own[home] = _in_place(item, lesson[home])
+            changed = (item.origin or starters.get(item.slot, ""))[:8] != names[home][:8]
+            if changed and item.cell["cell_type"] == "code":
+                own[home].notes.append(_new_starter(lesson[home]["source"], item.cell["source"]))
+            continue
+        match = places.counterpart(item)
+        if match is not None and digests(item.cell["source"]) & digests(lesson[match]["source"]):
+            continue  # the lesson now says the same
+        # Above the new cell, so that the variables are the corrected ones when both have run.
+        entry = _carried(item, superseded=item.role == "edited")
+        if item.role == "answer":
+            entry.notes.append("Your answer below is to an exercise that has left the lesson.")
+        gaps[places.gap(position) if match is None else match].append(entry)
+    for entry in own:
+        entry.notes = [note for note in entry.notes if note]
+    return [entry for i in range(len(own) + 1) for entry in (*gaps[i], *own[i : i + 1])]
+
+
+def _in_place(item: Found, new: Cell) -> _Entry:
+    """The learner's text and outputs, in the lesson's cell."""
+    metadata = item.cell["metadata"] | new["metadata"]
+    cell = item.cell | {"id": cell_id(new), "metadata": metadata}
+    return _Entry(_tagged(cell, [*tags(new), *tags(item.cell)]), item)
+
+
+def _carried(item: Found, *, superseded: bool) -> _Entry:
+    """The learner's cell, beside the lesson's. It loses the lesson's id, slide and answer tags."""
+    noted = {"format": FORMAT} | ({"superseded": True} if superseded else {})
+    metadata = {k: v for k, v in item.cell["metadata"].items() if k not in ("id", "slide")}
+    cell = item.cell | {"id": "", "metadata": metadata | {MARK: noted}}
+    kept = [tag for tag in tags(cell) if tag not in ("exercise", "written", "solution", "part")]
+    return _Entry(_tagged(cell, kept), item, [_SUPERSEDED] if superseded else [], superseded)
+
+
+def _tagged(cell: Cell, wanted: list[str]) -> Cell:
+    wanted = [*wanted, _MAY_FAIL] if cell["cell_type"] == "code" else wanted
+    metadata = {key: value for key, value in cell["metadata"].items() if key != "tags"}
+    unique = list(dict.fromkeys(map(str, wanted)))
+    return cell | {"metadata": metadata | ({"tags": unique} if unique else {})}
+
+
+def _new_starter(starter: str, answer: str) -> str:
+    given = {line.strip() for line in starter.splitlines() if "..." not in line}
+    if given <= {line.strip() for line in answer.splitlines()} | {""}:
+        return ""
+    return (
+        "Your answer is kept below. The code that this exercise starts from has changed, and "
+        f"now reads:\n\n```python\n{starter}\n```"
+    )
+
+
+def _check_variables(entries: Sequence[_Entry], before: Sequence[Found]) -> None:
+    """Note where the learner's code no longer fits the lesson's variables, though it did before."""
+    old = [item.cell for item in before]
+    for position, entry in enumerate(entries):
+        if not entry.item or entry.cell["cell_type"] != "code":
+            continue
+        was = next(i for i, item in enumerate(before) if item is entry.item)
+        clash = overwritten(entry.cell, [e.cell for e in entries[position + 1 :] if not e.item])
+        if not entry.superseded:
+            lesson_below = [item.cell for item in before[was + 1 :] if item.role == "untouched"]
+            clash -= overwritten(entry.item.cell, lesson_below)
+        if clash and _may_switch_off(entries, position):
+            code_only = ("outputs", "execution_count")
+            entry.cell = {k: v for k, v in entry.cell.items() if k not in code_only}
+            entry.cell["cell_type"] = "raw"
+            entry.notes.append(
+                f"Your cell below sets {_listed(clash)}, which the lesson goes on to use, so it "
+                "has been turned into a raw cell and does not run. To run it, choose another name, "
+                "select the cell and press Esc and then Y."
+            )
+            continue
+        if clash:
+            entry.notes.append(
+                f"Your cell below sets {_listed(clash)}, which the lesson goes on to use. Choose "
+                "another name, or the results further down may differ from the text."
+            )
+        if missing := undefined([e.cell for e in entries], position) - undefined(old, was):
+            entry.notes.append(
+                f"Your cell below uses {_listed(missing)}, which the lesson no longer defines "
+                "above this point, so it may show a `NameError`. The cells after it will still "
+                "run. Your old notebook, with the definition, is in the folder `previous`."
+            )
+
+
+def _may_switch_off(entries: Sequence[_Entry], position: int) -> bool:
+    """Not a cell that stands in for one of the lesson's, nor the working just above an answer."""
+    if not mark(entries[position].cell):
+        return False
+    following = next((entry for entry in entries[position:] if not mark(entry.cell)), None)
+    return not (following and following.item and following.item.role == "answer")
+
+
+def _listed(names: Collection[str]) -> str:
+    *rest, last = (f"`{name}`" for name in sorted(names))
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def _with_ids(cells: Sequence[Cell]) -> list[Cell]:
+    """Give an id to each cell without one. It must not pass for the hash of a lesson's cell."""
+    used, named = set[str](), []
+    for cell, hashed in zip(cells, ids_of(cell["source"] for cell in cells), strict=True):
+        name = cell.get("id", "")
+        while not name or name in used:
+            name = f"kept-{name or hashed}"
+        used.add(name)
+        named.append(cell | {"id": name})
+    return named
