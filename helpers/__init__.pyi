@@ -2,6 +2,7 @@ from . import plots as plots
 from .advice.diagnose import diagnose as diagnose
 from .course import explore as explore
 from .course.exercises.exercise import exercise as exercise
+from .course.exercises.progress import progress as progress
 from .course.figures import show as show
 from .course.figures import use_style as use_style
 from .diagnostics.autocorrelation import durbin_watson as durbin_watson

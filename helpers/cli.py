@@ -19,6 +19,7 @@ COMMANDS = {
     "init": ("helpers.commands.init", "copy the lessons to a folder of your own"),
     "lab": ("helpers.commands.lab", "copy the lessons, and open them in JupyterLab"),
     "update": ("helpers.commands.update", "bring your copy up to date, keeping your work"),
+    "progress": ("helpers.commands.progress", "show what is solved, and where to go on"),
     "report": (
         "helpers.commands.report",
         "check a regression on your own file and write a report",
