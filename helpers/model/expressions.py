@@ -87,7 +87,12 @@ class Expression:
             name: import_module(value.name) if isinstance(value, _Module) else value
             for name, value in self.borrowed.items()
         }
-        found = {"column": own, "borrowed": borrowed, "function": FUNCTIONS, "own": _OPERATIONS}
+        found: dict[str, Mapping[str, Any]] = {
+            "column": own,
+            "borrowed": borrowed,
+            "function": FUNCTIONS,
+            "own": _OPERATIONS,
+        }
         scope = {alias: found[kind][name] for alias, (kind, name) in self.aliases.items()}
         try:
             with np.errstate(all="ignore"):  # the values are checked afterwards, row by row

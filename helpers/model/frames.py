@@ -77,7 +77,7 @@ def unmasked(values: Any) -> Any:
             hidden, np.nan, values.data if kind in "iufc" else values.data.astype(object)
         )
     if isinstance(values, list | tuple):
-        nested = np.ma.MaskedArray | list | tuple
+        nested = (np.ma.MaskedArray, list, tuple)
         if any(issubclass(kind, nested) for kind in set(map(type, values))):
             return [unmasked(value) for value in values]
     return values

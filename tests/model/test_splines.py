@@ -73,7 +73,6 @@ R = {
         10.5935926,
     ],
     "ordered(g) + log(z, 10)": [0.159672376, 5.25131756, 2.55194088, 11.3345733, 12.829426],
-    "ns(t, df=3)": [4.01002024, 9.77337314, 9.84958713, 9.22905232, 5.9747436],
 }
 
 
@@ -86,12 +85,17 @@ def test_fits_and_predictions_match_r(right):
     assert_allclose(figures(hp.ols(f"y ~ {right}", D)), R[right], rtol=1e-7)
 
 
-def test_a_knot_on_the_boundary_aliases_a_column_as_in_r():
-    with pytest.warns(hp.FitWarning, match=r"bs\(t, df=5\)\[5\]"):
-        fit = hp.ols("y ~ bs(t, df=5)", D)
-    assert_allclose(
-        figures(fit), [6.4676396258, 9.4387455818, -6.6872544354, 6.8261426394, -94.545286701]
-    )
+@pytest.mark.parametrize(
+    ("right", "want"),
+    [
+        ("bs(t, df=5)", [6.4676396258, 9.4387455818, -6.6872544354, 6.8261426394, -94.545286701]),
+        ("ns(t, df=3)", [4.01002024, 9.77337314, 9.84958713, 9.22905232, 5.9747436]),
+    ],
+)
+def test_a_knot_on_the_boundary_aliases_a_column_as_in_r(right, want):
+    with pytest.warns(hp.FitWarning, match="aliased"):
+        fit = hp.ols(f"y ~ {right}", D)
+    assert_allclose(figures(fit), want)
 
 
 @pytest.mark.parametrize("right", ["bs(x, df=5)", "ns(x, df=4)", "poly(x, 8)"])
