@@ -122,7 +122,9 @@ class NumberForm(Form):
         if match["top"]:
             if not float(match["bottom"]):
                 raise UnreadableError("That divides by zero.")
-            ways = [[float(match["whole"] or 0) + float(match["top"]) / float(match["bottom"])]]
+            fraction, whole = float(match["top"]) / float(match["bottom"]), match["whole"]
+            ways = [[float(whole or 0) + fraction]] if not whole or fraction < 1 else []
+            ways += [[float(whole), fraction]] if whole else []  # 12 1/2 may be one number or two
         else:
             power = f"e{match['power'] or 0}"
             ways = [

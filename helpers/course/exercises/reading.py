@@ -21,7 +21,8 @@ _LONGEST_TEXT = 2000
 _DEEPEST = 5
 _PLAIN = str.maketrans("−–—‐‑‘’“”⁄\u00a0\u2009\u202f", "-----''\"\"/   ")
 NEGATIONS = frozenset(
-    {"not", "no", "never", "neither", "nor", "or", "than", "except", "but", "wrong", "false", "t"}
+    {"not", "no", "never", "neither", "nor", "or", "than", "except", "but", "wrong", "false"}
+    | {"incorrect", "t"}  # the t of "isn't"
 )
 
 
