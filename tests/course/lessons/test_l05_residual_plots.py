@@ -2,16 +2,18 @@
 
 import re
 
+import matplotlib.pyplot as plt
 import nbformat
+import numpy as np
 import pytest
 from support.lesson_standard import NOTEBOOKS
 
 import helpers as hp
-from helpers.course.lessons.l05_residual_plots.explorers import LINEUPS
+from helpers.course.lessons.l05_residual_plots.figures import LINEUPS, line_up
 
 
 def alarms(box, **settings):
-    """For each of the 20 samples, the tests that object at the 5% level."""
+    """For each of the 20 samples, the tests that reject at the 5% level."""
     for sample in range(1, 21):
         box.set(sample=sample, **settings)
         yield {name for name, tile in box.readout.items() if float(tile.split()[-1]) < 0.05}
@@ -39,6 +41,15 @@ def test_the_folded_note_names_the_real_panel_of_every_line_up():
         assert box.readout["Your pick"] == f"{panel}: right"
 
 
+@pytest.mark.parametrize("name", LINEUPS)
+def test_a_printed_line_up_has_the_points_of_the_explorer(name):
+    box = hp.explore.spot_the_data()
+    box.set(data=name)
+    line_up(name)
+    assert np.array_equal(plt.gca().lines[0].get_xydata(), box.figure.axes[0].lines[0].get_xydata())
+    plt.close()
+
+
 @pytest.mark.parametrize(
     ("fault", "tests"),
     [
@@ -53,5 +64,5 @@ def test_a_strong_fault_sets_off_its_tests_in_every_sample(fault, tests):
     assert all(tests <= raised for raised in alarms(box, fault=fault, strength=1))
 
 
-def test_three_sound_samples_raise_an_alarm():
+def test_three_samples_with_no_fault_are_rejected():
     assert sum(map(bool, alarms(hp.explore.dial_a_fault(), strength=0))) == 3

@@ -41,9 +41,9 @@ def bent_predictor() -> Answer:
 
     return Number(
         pvalue("education + log(income)"),
-        why="With income on a log scale, RESET finds no bend left.",
+        why="With income on a log scale, the RESET test no longer rejects the model.",
         slips={
-            "That is the p-value before the repair.": pvalue("education + income"),
+            "That is the p-value before taking the logarithm.": pvalue("education + income"),
             "Education's trend is nearly straight. Try the other.": pvalue(
                 "log(education) + income"
             ),
@@ -58,7 +58,7 @@ def bent_predictor() -> Answer:
 @key(
     "05.3",
     "The test asks whether the squared residuals can be predicted from the model's columns.",
-    "Regress firms.resid**2 on firms.X, which holds the constant. Multiply that R² by firms.n.",
+    "Regress firms.resid**2 on the same predictors, and multiply that R² by firms.n.",
 )
 def interlocks_funnel() -> Answer:
     fit = ols("interlocks ~ sqrt(assets) + nation", load("ornstein"))
@@ -66,7 +66,7 @@ def interlocks_funnel() -> Answer:
     r2 = ols_xy(predictors, fit.resid**2).r2
     return Number(
         fit.n * r2,
-        why="That is far beyond chance for χ² on 4 degrees of freedom: the spread is predictable.",
+        why="With equal variance we would expect about 4, so the variance is clearly unequal.",
         slips={
             "That is the R². Multiply it by the number of rows.": r2,
             "Your n is still the 111 days of ozone. Use firms.n.": 111 * r2,
@@ -86,7 +86,7 @@ def interlocks_funnel() -> Answer:
 
 @key(
     "05.4",
-    "Trials at the same speed share a mean, whatever the curve. Measure the scatter about it.",
+    "Trials at the same speed share a mean, whatever the curve. Use the deviations from it.",
     "Divide the sum of squares about the group means by n − g, and take the square root.",
 )
 def pure_error() -> Answer:
@@ -96,7 +96,7 @@ def pure_error() -> Answer:
     return Number(
         np.sqrt(ss / df),
         unit="feet|ft",
-        why="That is hardly below the line's s, so no curve in speed could do much better.",
+        why="That is only a little below s for the line, so a curve could gain very little.",
         slips={
             "That is s, which assumes that the line is right.": fit.sigma,
             "That is the variance. Take its square root.": ms,
@@ -118,7 +118,7 @@ def pure_error() -> Answer:
 @key(
     "05.5",
     "Sorting the rows changes no coefficient and no residual. What does it change?",
-    "The residuals are correlated with the response, even in a sound model.",
+    "The residuals are correlated with the response, even in a well-specified model.",
 )
 def sorted_rows() -> Answer:
     return Word(
@@ -131,8 +131,8 @@ def sorted_rows() -> Answer:
         },
         why="The test means something only if the order was fixed without looking at the response.",
         slips={
-            "Sorting by the response makes runs even in a sound model, if its fit is loose.": "A",
+            "Sorting by the response creates runs even when the errors are independent.": "A",
             "Least squares ignores the order of the rows. The fit is just as it was.": "B",
-            "Chance would go either way. Compare the statistic before and after sorting.": "D",
+            "This is more than chance. Compare the statistic before and after sorting.": "D",
         },
     )

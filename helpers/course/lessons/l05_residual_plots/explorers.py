@@ -1,10 +1,16 @@
 """Explorers of lesson 05: reading residual plots."""
 
-from functools import cache
-
 import numpy as np
 from scipy import signal, stats
 
+from helpers.course.lessons.l05_residual_plots.figures import (
+    COLUMN,
+    COUNT,
+    LINEUPS,
+    ROW,
+    laid_out,
+    numbered_grid,
+)
 from helpers.course.lessons.shared import pvalue_tile, zero_line
 from helpers.course.widgets import (
     Choice,
@@ -18,50 +24,23 @@ from helpers.course.widgets import (
     panels,
 )
 from helpers.diagnostics.autocorrelation import durbin_watson
-from helpers.diagnostics.envelope import envelope, hidden_among_nulls
+from helpers.diagnostics.envelope import envelope
 from helpers.diagnostics.linearity import reset
 from helpers.diagnostics.normality import normality
 from helpers.diagnostics.residuals import residuals
 from helpers.diagnostics.smooth import Floats, trend
 from helpers.diagnostics.variance import breusch_pagan, white
-from helpers.model.ols import ols, ols_xy
-from helpers.plots.style import GREY, ORANGE, PALE, SKY, VERMILION
-from helpers.tables.datasets import load
+from helpers.model.ols import ols_xy
+from helpers.plots.style import ORANGE, SKY, VERMILION
 
-LINEUPS = {
-    "ozone": ("airquality", "ozone ~ temp + wind"),
-    "firms": ("ornstein", "interlocks ~ sqrt(assets) + nation"),
-    "cars": ("cars", "dist ~ speed"),
-    "savings": ("savings", "sr ~ pop15 + pop75 + dpi + ddpi"),
-}
-ACROSS, DOWN = 4, 3  # panels in a line-up
 UNDECIDED = "not yet"
 
 
 @explorer
 def spot_the_data() -> Explorer:
-    """Pick a real residual plot from among eleven that a sound model made."""
-    count = ACROSS * DOWN
-    row, column = np.divmod(np.arange(count), ACROSS)
-
-    @cache
-    def laid_out(name: str) -> tuple[Floats, Floats, int]:
-        data, formula = LINEUPS[name]
-        table = load(data).dropna()
-        seed = list(LINEUPS).index(name)
-        fitted, sets, real = hidden_among_nulls(ols(formula, table), count, seed=seed)
-        x = column[:, None] + 0.07 + 0.86 * (fitted - fitted.min()) / np.ptp(fitted)
-        return x, row[:, None] + 0.5 - 0.45 * sets / np.abs(sets).max(), real
-
+    """Pick a real residual plot from among eleven simulated ones."""
     figure, (ax,) = panels(1, height=4.8)
-    ax.set(xlim=(-0.01, ACROSS + 0.01), ylim=(DOWN + 0.01, -0.01), xticks=[], yticks=[])
-    ax.set(xlabel="fitted value", ylabel="residual")
-    ax.spines[:].set_visible(False)
-    ax.hlines(np.arange(DOWN) + 0.5, 0, ACROSS, color=PALE, linewidth=1)
-    ax.hlines(range(DOWN + 1), 0, ACROSS, color=GREY, linewidth=1)
-    ax.vlines(range(ACROSS + 1), 0, DOWN, color=GREY, linewidth=1)
-    for i in range(count):
-        ax.text(column[i] + 0.02, row[i] + 0.04, str(i + 1), va="top", weight="bold")
+    numbered_grid(ax)
     cloud = dots(ax, markersize=3, markeredgewidth=0)
     frame = curve(ax, VERMILION, linewidth=3.5, clip_on=False)
 
@@ -70,10 +49,10 @@ def spot_the_data() -> Explorer:
         picked = pick != UNDECIDED
         cloud.set_data(x.ravel(), y.ravel())
         frame.set_data(
-            column[real] + np.array([0, 1, 1, 0, 0]), row[real] + np.array([0, 0, 1, 1, 0])
+            COLUMN[real] + np.array([0, 1, 1, 0, 0]), ROW[real] + np.array([0, 0, 1, 1, 0])
         )
         frame.set_visible(picked)
-        verdict = "right" if pick == real + 1 else "a decoy"
+        verdict = "right" if pick == real + 1 else "simulated"
         return {
             "Rows": str(x.shape[1]),
             "Your pick": f"{pick}: {verdict}" if picked else UNDECIDED,
@@ -81,14 +60,14 @@ def spot_the_data() -> Explorer:
         }
 
     data = Steps("Data", LINEUPS, value="ozone")
-    pick = Choice("Your pick", [UNDECIDED, *range(1, count + 1)])
+    pick = Choice("Your pick", [UNDECIDED, *range(1, COUNT + 1)])
     data.watch(pick.reset)  # or the last pick would give the next line-up away
     return Explorer(
         figure,
         update,
         title="One panel is real. Which?",
         alt="Twelve numbered plots of residuals against fitted values. Eleven are simulated from "
-        "a sound model, and one shows the real data.",
+        "a well-specified model, and one shows the real data.",
         data=data,
         pick=pick,
     )
@@ -116,7 +95,7 @@ def _spoiled(z: Floats, x: Floats, fault: str, strength: float) -> Floats:
 
 @explorer
 def dial_a_fault() -> Explorer:
-    """Break one assumption by degrees, and see which plots and tests notice."""
+    """Break one assumption by degrees, and see which plots and tests detect it."""
     n, reach = 80, 5
     x = np.random.default_rng(5).permutation(np.linspace(-1, 1, n))
     order = np.arange(1, n + 1)
@@ -124,9 +103,11 @@ def dial_a_fault() -> Explorer:
 
     figure, (by_fit, by_order, by_score) = panels(3, height=3.4, sharey=True)
     by_fit.set(xlim=(2.5, 17.5), xticks=[5, 10, 15], ylim=(-reach - 0.3, reach + 0.3))
-    by_fit.set(xlabel="fitted value", ylabel="internal residual", title="Mean and size")
-    by_order.set(xlim=(-2, n + 3), xlabel="row", title="Order")
-    by_score.set(xlim=(-2.8, 2.8), xlabel="normal score", title="Shape")
+    by_fit.set(
+        xlabel="fitted value", ylabel="internally studentized residual", title="Mean and variance"
+    )
+    by_order.set(xlim=(-2, n + 3), xlabel="row", title="Independence")
+    by_score.set(xlim=(-2.8, 2.8), xlabel="normal score", title="Normality")
     by_score.fill_between(scores, low, high, color=SKY, alpha=0.35, linewidth=0)
     for ax in (by_fit, by_order):
         zero_line(ax)
@@ -156,7 +137,7 @@ def dial_a_fault() -> Explorer:
         figure,
         update,
         title="80 simulated rows with one fault. Residuals beyond ±5 are drawn at the edge",
-        alt="Internal residuals against fitted values, against row number, and against normal "
+        alt="Internally studentized residuals against fitted values, row number and normal "
         "scores. At first the fault is a curve, which shows as a U in the first panel.",
         strength=Slider("Strength of the fault", 0, 1, value=0.3, step=0.05),
         fault=Choice("Fault", faults),
