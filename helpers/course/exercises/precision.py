@@ -25,7 +25,7 @@ class Precision:
 
         A correct rounding to those digits, or to more, is right. So is a longer value that agrees
         to those digits. Two significant digits are too coarse to judge a longer value by, so where
-        the question names none, that value must also be within 1%.
+        only two are asked for, that value must also be within 1%.
 
         Examples
         --------
@@ -41,7 +41,7 @@ class Precision:
         if self.is_rounding(given, exact):
             return True
         place = self.place(exact)
-        if self.decimals is None and self.digits is None:
+        if self.decimals is None and self.digits in {None, DEFAULT_DIGITS}:
             return abs(given - exact) <= min(_ON_THE_WAY * abs(exact), 10.0**place / 2)
         return _roundings(given, place) <= _roundings(exact, place)
 

@@ -165,7 +165,8 @@ def test_the_key_asks_for_the_digits_that_the_question_names(name):
     for number, kind in re.findall(pattern, QUESTIONS[name]):
         asked[kind] = SPELLED.get(number) or int(number)
     if isinstance(answer, Number):
-        assert (answer.decimals or None, answer.digits) == (asked["decimal"], asked["significant"])
+        assert (answer.decimals or None) == asked["decimal"]
+        assert (answer.digits or 2) == (asked["significant"] or 2)  # two is the default
         assert (answer.rtol, answer.atol) == (None, None)
 
 
