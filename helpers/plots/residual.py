@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from helpers.model.fit import Fit
+from helpers.model.frames import in_pandas
 from helpers.model.measures import checked
 from helpers.plots.canvas import axes, caption, count_along, cutoff, plain, reference
 from helpers.plots.predictors import Predictor, find_predictor, outside_predictor
@@ -94,6 +95,8 @@ def residuals_vs_predictor(
     'distance'
     """
     design = require_model(fit)._design
+    if (column := in_pandas(predictor)) is not predictor:  # another library's has no row labels
+        predictor = column.set_axis(design.rows) if len(column) == len(design.rows) else column
     if isinstance(predictor, pd.Series):
         across = outside_predictor(design, predictor)
     else:

@@ -65,6 +65,8 @@ def test_polars_columns_keep_their_names_order_and_zone():
     )
     assert (fit.y.name, fit.y.index[0]) == ("out", 100)
     assert list(fit.without(pl.Series([True] + [False] * 17)).dropped.index) == [100]
+    axes = hp.plots.residuals_vs_predictor(fit, pl.Series("z", D.z.tolist()))
+    assert axes.get_xlabel() == "z"
     data = {
         "y": D.y,
         "g": pl.Series(D.g.tolist(), dtype=pl.Enum(["c", "b", "a"])),
