@@ -18,7 +18,6 @@ from statistics import median
 import numpy as np
 import pandas as pd
 from measure import duration, hardware, header, row
-from openpyxl import Workbook
 
 import helpers as hp
 
@@ -35,12 +34,9 @@ def table(n: int, k: int, real: int = 1) -> pd.DataFrame:
 
 def workbook(folder: Path, columns: int) -> Path:
     """Twenty rows of numbers, and one more cell a million rows down."""
-    book, data = Workbook(), table(20, columns - 1)
-    sheet = book.worksheets[0]
-    for values in [data.columns, *data.to_numpy()]:
-        sheet.append(values.tolist())
-    sheet.cell(1_000_000, 1, "note")
-    book.save(path := folder / f"{columns}.xlsx")
+    with pd.ExcelWriter(path := folder / f"{columns}.xlsx", engine="openpyxl") as book:
+        table(20, columns - 1).to_excel(book, sheet_name="data", index=False)
+        book.sheets["data"].cell(1_000_000, 1, "note")
     return path
 
 

@@ -109,7 +109,7 @@ def term_tests(fit: Fit) -> pd.DataFrame:
         gain = before @ (effects @ before) - after @ (effects @ after)
         wald = 0.0 if classical else _wald(fit, before, True) - _wald(fit, after, True)
         rows.append((before.shape[1] - after.shape[1], gain @ gain, wald))
-    df, ss, walds = np.reshape(rows, (-1, 3)).T
+    df, ss, walds = np.array(rows, dtype=float).reshape(-1, 3).T
     F = _ratio(ss, df, fit.mse) if classical else _ratio(walds, df, 1.0)
     pvalue = _pvalues(fit, F, df, list(design.terms), "is aliased with the other terms")
     table = {"df": df.astype(int), "ss": np.where(df > 0, ss, 0.0), "F": F, "pvalue": pvalue}

@@ -180,7 +180,7 @@ def _by(criterion: str, criteria: Criteria, current: Current, terms: list[int]) 
     else:
         here = current.size()
         values = criteria.of(np.append(here.p, p), np.append(here.sse, sse))[criterion]
-    growth = [0, *(-1 if current.model >> j & 1 else 1 for j in terms)]
+    growth = np.array([0, *(-1 if current.model >> j & 1 else 1 for j in terms)])
     best = int(np.lexsort((growth, loss(values, criterion)))[0])
     return terms[best - 1] if best else None
 
@@ -195,7 +195,7 @@ def _by_tests(current: Current, terms: list[int], enter: float, stay: float) -> 
     for allowed, sign in [(inside & (pvalue > stay), -1), (~inside & (pvalue < enter), 1)]:
         if allowed.any():  # F decides between p-values that are too small to tell apart
             order = np.lexsort((without_rounding(-sign * F), without_rounding(sign * pvalue)))
-            return terms[order[allowed[order]][0]]
+            return terms[int(order[allowed[order]][0])]
     return None
 
 
@@ -205,7 +205,7 @@ def _partial_f(n: int, p: Array, sse: Array, p_next: Array, sse_next: Array) -> 
     with np.errstate(divide="ignore", invalid="ignore"):
         F = (np.abs(sse - sse_next) / df) / (np.minimum(sse, sse_next) / df_resid)
     F = np.where((df > 0) & (df_resid > 0), F, np.nan)
-    return F, fdtrc(df, df_resid, F)
+    return F, np.asarray(fdtrc(df, df_resid, F), dtype=float)
 
 
 def _levels(enter: float | None, stay: float | None, criterion: str) -> tuple[float, float] | None:
