@@ -41,7 +41,8 @@ def release(root, *cells, name=LESSON):
         stored.append(cell | {"id": digest + (f"-{seen[digest]}" if seen[digest] > 1 else "")})
     for folder in ("notebooks", "data", "docs"):
         (root / folder).mkdir(parents=True, exist_ok=True)
-    notebook = json.dumps(new_notebook() | {"cells": stored})
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    notebook = json.dumps(new_notebook(metadata={"kernelspec": kernel}) | {"cells": stored})
     (root / "notebooks" / name).write_text(notebook, encoding="utf-8")
 
 

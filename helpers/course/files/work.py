@@ -36,7 +36,7 @@ class Work:
 
 def identities(lesson: Sequence[Cell]) -> Outline:
     """The outline of an installed lesson. A changed text counts, whatever its stored id."""
-    stored, found = outline(lesson), {}
+    stored, found = outline(lesson), dict[str, str]()
     hashes = ids_of(cell["source"] for cell in lesson)
     for cell, hashed, slot in zip(lesson, hashes, slots(lesson), strict=True):
         name = cell_id(cell)
