@@ -41,7 +41,6 @@ def corrected_residual() -> Answer:
     return Number(
         ols("time ~ cases + distance", delivery).resid[22],
         unit="minutes|min",
-        digits=2,
         why="The fitted value rises by 8h minutes, so the residual rises by only 8(1 − h).",
         slips={
             "That assumes that the fitted value stays the same, but it rises too.": e + 8,
