@@ -58,7 +58,8 @@ class Current:
 
     def size(self) -> Size:
         """The model's number of coefficients and its SSE."""
-        r = len(self._inside)
+        if not (r := len(self._inside)):
+            return self.pool.size(0)  # the total sum of squares itself, so that R² is exactly 0
         return Size(r + self.pool.design.intercept, float(self.pool.denoise(self._R[r, r] ** 2)))
 
     def presses(self) -> list[float]:

@@ -241,6 +241,7 @@ def test_selection_by_p_values_matches_r():
     # add1(m, scope, test = "F") and drop1(m, test = "F") at each step
     steps = hp.stepwise("y ~ .", hp.load("cement"), enter=0.15, stay=0.15)
     assert steps.change.tolist() == ["start", "+ x4", "+ x1", "+ x2", "- x4"]
+    assert steps.r2[0] == steps.adj_r2[0] == 0
     assert steps.F[1:].tolist() == pytest.approx([22.7985, 108.2239, 5.0259, 1.8633], abs=1e-4)
     steps = hp.stepwise("y ~ .", hp.load("cement"), direction="backward", stay=0.1)
     assert steps.change.tolist() == ["start", "- x3", "- x4"]
