@@ -46,9 +46,9 @@ def start(words: Sequence[str]) -> int:
     if task == "update" and options:
         raise DataError("python start.py update takes no options.")
     copy = notebooks.parent / COPY
+    bring_own_files(notebooks, copy)
     if advice := advice_on_changes(notebooks, copy):
         print(advice)
-    bring_own_files(notebooks, copy)
     if task != "update":
         _open(copy, "python start.py update", words)
         return 0

@@ -6,6 +6,7 @@ from pathlib import Path
 from helpers.course.files.disk import create
 from helpers.course.files.editions import RECORDS
 from helpers.course.files.install import LESSONS
+from helpers.errors import DataError
 
 COPY = "my-lessons"
 
@@ -14,6 +15,12 @@ def bring_own_files(notebooks: Path, copy: Path) -> None:
     """Start a new copy with the files that the learner put beside the lessons, such as data."""
     if (copy / RECORDS).exists():
         return
+    for path in sorted(notebooks.glob(LESSONS)):
+        if b"\n<<<<<<< " in path.read_bytes():  # or the copy would begin with an unreadable lesson
+            raise DataError(
+                f"notebooks/{path.name} has a git conflict in it. To get your work back, see "
+                '"If you have worked in notebooks/" in docs/coming-back.md.'
+            )
     for path in sorted(notebooks.rglob("*")):
         place = path.relative_to(notebooks)
         hidden = any(part.startswith((".", "__pycache__")) for part in place.parts)

@@ -13,6 +13,7 @@ from support.small_course import LESSON, exercise, read, release, snapshot, text
 from helpers.cli import main
 from helpers.commands import lab
 from helpers.course.files import disk
+from helpers.errors import DataError
 
 SECOND = "01_second.ipynb"
 
@@ -223,6 +224,14 @@ def test_work_done_in_a_clone_moves_to_the_copy_and_survives_a_pull(course, open
     cells = read(copy / LESSON)
     assert cells.sources()[:2] == ["The new text.", "My note."]
     assert cells.at("answer = 42") == 3
+
+
+def test_a_copy_is_not_begun_from_a_git_conflict(course, opened):
+    edition(course, "old")
+    (course / "notebooks" / SECOND).write_bytes(b"{\n<<<<<<< Updated upstream\n")
+    with pytest.raises(DataError, match=f"{SECOND} has a git conflict"):
+        lab.start([])
+    assert not (course / "my-lessons").exists()
 
 
 def test_an_author_edits_in_place(course, opened):
