@@ -49,6 +49,11 @@ def test_every_file_of_the_package_and_the_course_is_there(site):
     assert not list(site.rglob(".*"))
 
 
+def test_jupyterlab_gets_the_extension_that_shows_saved_explorers(site):
+    installed = files(site / "share" / "jupyter" / "labextensions" / "hatmatrix")
+    assert installed == {Path("package.json"), Path("static", "remoteEntry.js")}
+
+
 def test_it_is_under_the_mit_licence(site):
     (licence,) = site.glob("hatmatrix-*.dist-info/licenses/LICENSE")
     assert licence.read_text(encoding="utf-8").startswith("MIT License")
