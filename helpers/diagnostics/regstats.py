@@ -20,6 +20,7 @@ from helpers.model.blocks import Array
 from helpers.model.design import MOST_CELLS, MOST_COLUMNS
 from helpers.model.display import Block, Printable, number
 from helpers.model.fit import Fit
+from helpers.model.frames import in_pandas
 from helpers.model.ols import ols_xy
 
 # Whether each model has products, and whether it has squares.
@@ -149,7 +150,7 @@ def regstats(y: ArrayLike, X: ArrayLike | pd.DataFrame, model: str = "linear") -
     >>> stats.dfbetas.shape
     (3, 25)
     """
-    columns = _model_columns(X, model)
+    columns = _model_columns(in_pandas(X), model)
     labelled = isinstance(X, pd.DataFrame | pd.Series)
     fit = ols_xy(columns, y if labelled or not isinstance(y, pd.Series) else y.to_numpy())
     Q, table, kinds = fit._solution.Q, influence(fit), residuals(fit)

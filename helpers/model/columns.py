@@ -9,7 +9,6 @@ from pandas.api.types import infer_dtype
 
 from helpers.errors import DataError, listing, unknown
 from helpers.model.blocks import Array, Mask
-from helpers.model.frames import as_table as as_table
 
 Column: TypeAlias = "pd.Series[Any]"
 Labels: TypeAlias = "pd.Index[Any]"

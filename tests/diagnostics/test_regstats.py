@@ -1,5 +1,7 @@
 import numpy as np
 import pandas as pd
+import polars
+import pyarrow
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
@@ -127,3 +129,11 @@ def test_too_many_products_are_refused_before_any_is_computed(shape, message, mo
     monkeypatch.setattr(pd.Series, "__mul__", None)
     with pytest.raises(hp.DataError, match=message):
         hp.regstats(np.ones(shape[0]), np.ones(shape), "quadratic")
+
+
+@pytest.mark.parametrize("make", [polars.DataFrame, pyarrow.table])
+def test_other_frames_keep_their_column_names(make):
+    data = hp.load("delivery")
+    stats = hp.regstats(data.time, make(data[["cases", "distance"]].to_dict("list")))
+    assert "Intercept, cases, distance" in repr(stats)
+    assert stats.beta.round(4).tolist() == [2.3412, 1.6159, 0.0144]
