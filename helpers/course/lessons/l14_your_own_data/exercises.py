@@ -19,12 +19,12 @@ def mean_rainfall() -> Answer:
     return Number(
         rain.mean(),
         unit="millimetres|millimeters|mm",
-        why="Nothing in the file says that -999 is a code. Only you can know that.",
+        why="The file does not say that -999 is a missing-value code, so you must declare it.",
         slips={
-            "That takes -999 for a rainfall.": read_table(BytesIO(raw))["rain"].mean(),
+            "That treats -999 as a real rainfall.": read_table(BytesIO(raw))["rain"].mean(),
             "That counts the days with no reading as dry days.": rain.fillna(0).mean(),
             "That counts one day with no reading as a dry day.": rain.sum() / (rain.count() + 1),
-            "0.0 is a real reading: a dry day.": rain[rain > 0].mean(),
+            "The value 0.0 is a real reading, from a dry day.": rain[rain > 0].mean(),
         },
     )
 
@@ -39,11 +39,11 @@ def slope_after_advice() -> Answer:
     better = ols("mpg ~ I(1 / hp)", cars)
     return Number(
         better.coef.iloc[1],
-        why="Act on the finding, fit again, and check the new model afresh.",
+        why="After acting on a finding, fit the model again and check the new fit.",
         slips={
-            "That is the slope before the repair.": ols("mpg ~ hp", cars).coef.iloc[1],
+            "That is the slope of the original model.": ols("mpg ~ hp", cars).coef.iloc[1],
             "That is the new intercept.": better.coef.iloc[0],
-            "A logarithm helps, but the finding suggests another scale.": ols(
+            "A logarithm helps, but the finding suggests another transformation.": ols(
                 "mpg ~ log(hp)", cars
             ).coef.iloc[1],
             "Use the new column in place of hp, not beside it.": ols(
@@ -55,17 +55,17 @@ def slope_after_advice() -> Answer:
 
 @key(
     "14.3",
-    "How much farther out is a building that is one year older, and what does that cost?",
-    "The fitted slope is the true effect of a year plus the effect of the distance that it brings.",
+    "How much farther out is a building that is one year older, and how does that change its rent?",
+    "The fitted slope is the true effect of a year plus the effect of that extra distance.",
 )
 def confounded_slope() -> Answer:
     ageing, distance = -2.0, -30 / 20
     return Number(
         ageing + distance,
         unit="euros a year|euros per year|euros",
-        why="Age is credited with its own effect and with that of the distance that comes with it.",
+        why="The slope of age includes the effect of the distance that is associated with age.",
         slips={
-            "That is the true effect of age. The fit also credits age with distance.": ageing,
+            "That is the true effect of age. Add the effect of the extra distance.": ageing,
             "In this town older buildings are farther out, which lowers rent.": ageing - distance,
             "That is the bias alone. Add the true effect of age.": distance,
         },

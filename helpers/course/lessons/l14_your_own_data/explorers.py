@@ -23,7 +23,7 @@ def workbench() -> Workbench:
 
 @explorer
 def hidden_cause() -> Explorer:
-    """An unrecorded variable reverses a slope, and leaves no mark on the residuals."""
+    """An unrecorded variable reverses a slope, and leaves no pattern in the residuals."""
     rng = np.random.default_rng(14)
     age = rng.uniform(0, 100, 80)
     km_nearer = (age - 50) / 10 + rng.normal(0, 0.6, 80)  # older flats are nearer the centre
@@ -64,8 +64,8 @@ def hidden_cause() -> Explorer:
     return Explorer(
         figure,
         update,
-        title="A cause that is not in the file",
+        title="A confounder that is not in the file",
         alt="Rent against age with the fitted line and the true effect of age, beside residuals "
-        "that form a level band however far the two lines part.",
-        pull=Steps("rent per km nearer (€)", fits, value=0),
+        "that form a level band at every setting.",
+        pull=Steps("rent per km nearer (€)", fits, value=50),
     )
