@@ -31,7 +31,9 @@ from .diagnostics.vif import vif as vif
 from .errors import DataError as DataError
 from .errors import FitWarning as FitWarning
 from .model.fit import Fit as Fit
-from .model.ols import from_statsmodels as from_statsmodels
+from .model.glm import GLMFit as GLMFit
+from .model.glm import glm as glm
+from .model.imported import from_statsmodels as from_statsmodels
 from .model.ols import ols as ols
 from .model.ols import ols_xy as ols_xy
 from .remedies.boxcox import boxcox as boxcox

@@ -11,7 +11,8 @@ from helpers.diagnostics.geometry import geometry
 from helpers.errors import DataError, listing
 from helpers.model.blocks import Array
 from helpers.model.display import Block, Printable, number
-from helpers.model.fit import Fit
+from helpers.model.glm import AnyFit
+from helpers.model.measures import linear
 
 WEAK_INDEX = 10.0  # a near-dependency begins to show
 STRONG_INDEX = 30.0  # it is strong enough to do harm
@@ -88,7 +89,7 @@ class Collinearity(Printable):
         ]
 
 
-def collinearity(fit: Fit, *, intercept: bool = True) -> Collinearity:
+def collinearity(fit: AnyFit, *, intercept: bool = True) -> Collinearity:
     """Find the near-dependencies among the columns, and which columns share each.
 
     With the columns scaled to unit length, X'X = V Λ V', and the variance of coefficient j is
@@ -121,6 +122,7 @@ def collinearity(fit: Fit, *, intercept: bool = True) -> Collinearity:
     >>> result.dependencies[0].columns
     ('X1', 'X2', 'X3')
     """
+    fit = linear(fit)
     centred = fit._design.intercept and not intercept
     columns = tuple(fit._design.columns[int(centred) :])
     shape = geometry(fit, centred=centred)

@@ -6,10 +6,12 @@ from numbers import Real
 import pandas as pd
 from scipy import special
 
+from helpers.diagnostics.glm_residuals import deviance_residuals
 from helpers.diagnostics.influence import dfbetas, influence
 from helpers.diagnostics.residuals import residuals
 from helpers.errors import DataError, unknown
-from helpers.model.fit import Fit
+from helpers.model.glm import AnyFit, GLMFit
+from helpers.model.measures import any_fit
 
 # Balanced designs put leverages exactly on a cutoff. Rounding must not push them over it.
 TIE = 1e-10
@@ -42,7 +44,7 @@ def _r(n: int, p: int) -> dict[str, float]:
 RULES = {"textbook": _textbook, "r": _r}
 
 
-def cutoffs(fit: Fit, rules: str = "textbook", **overrides: float) -> "pd.Series[float]":
+def cutoffs(fit: AnyFit, rules: str = "textbook", **overrides: float) -> "pd.Series[float]":
     """The cutoff that each measure must exceed for a row to be flagged.
 
     ========  ==========  =====================
@@ -56,7 +58,8 @@ def cutoffs(fit: Fit, rules: str = "textbook", **overrides: float) -> "pd.Series
     covratio  3p/n        3p/(n − p)
     ========  ==========  =====================
 
-    Each applies to the measure's absolute value, and COVRATIO's to its distance from 1.
+    Each applies to the measure's absolute value, and COVRATIO's to its distance from 1. A
+    generalized linear model has ``internal`` in place of ``external``, and no ``covratio``.
 
     Parameters
     ----------
@@ -79,7 +82,11 @@ def cutoffs(fit: Fit, rules: str = "textbook", **overrides: float) -> "pd.Series
     """
     if not isinstance(rules, str) or rules not in RULES:
         raise unknown("rule set", rules, RULES)
+    fit = any_fit(fit)
     limits = RULES[rules](fit.n, fit.rank)
+    if isinstance(fit, GLMFit):
+        del limits["covratio"]
+        limits = {name.replace("external", "internal"): limit for name, limit in limits.items()}
     for measure, limit in overrides.items():
         if measure not in limits:
             raise unknown("measure", measure, limits)
@@ -91,7 +98,7 @@ def cutoffs(fit: Fit, rules: str = "textbook", **overrides: float) -> "pd.Series
     return pd.Series(limits | overrides, dtype=float, name="cutoff")
 
 
-def flags(fit: Fit, rules: str = "textbook", **overrides: float) -> pd.DataFrame:
+def flags(fit: AnyFit, rules: str = "textbook", **overrides: float) -> pd.DataFrame:
     """Which rows exceed which cutoffs.
 
     A flag only asks for a second look: these rules flag some rows of most well-specified models.
@@ -116,15 +123,15 @@ def flags(fit: Fit, rules: str = "textbook", **overrides: float) -> pd.DataFrame
     >>> hp.flags(fit).query("cooks_d").index.tolist()
     [9, 22]
     """
+    fit = any_fit(fit)
     limits = cutoffs(fit, rules, **overrides)
     table = influence(fit)
-    size = {
-        "leverage": table.leverage,
-        "external": residuals(fit).external.abs(),
-        "cooks_d": table.cooks_d,
-        "dffits": table.dffits.abs(),
-        "dfbetas": dfbetas(fit).abs().max(axis=1),
-        "covratio": (table.covratio - 1).abs(),
-    }
-    beyond = {name: size[name].to_numpy() > limits[name] * (1 + TIE) for name in size}
+    size = {name: table[name].to_numpy() for name in ("leverage", "cooks_d", "dffits")}
+    size["dfbetas"] = dfbetas(fit).abs().max(axis=1).to_numpy()
+    if isinstance(fit, GLMFit):
+        _, size["internal"] = deviance_residuals(fit)
+    else:
+        size["external"] = residuals(fit).external.to_numpy()
+        size["covratio"] = table.covratio.to_numpy() - 1
+    beyond = {name: abs(size[name]) > limits[name] * (1 + TIE) for name in limits.index}
     return pd.DataFrame(beyond, index=table.index)

@@ -1,13 +1,17 @@
-"""What deleting one row would change, for every row at once and without refitting."""
+"""What deleting one row would change, for every row at once and without refitting.
+
+For least squares the answers are exact. For a generalized linear model they are those of its last
+weighted regression, which makes them one step of IRLS toward the real refit (Pregibon, 1981).
+"""
 
 import numpy as np
 import pandas as pd
 
-from helpers.model.fit import Fit
-from helpers.model.measures import by_coefficient, by_row, coefficient_shifts, ingredients
+from helpers.model.glm import AnyFit, WorkingFit
+from helpers.model.measures import by_coefficient, by_row, coefficient_shifts, ingredients, linear
 
 
-def influence(fit: Fit) -> pd.DataFrame:
+def influence(fit: AnyFit) -> pd.DataFrame:
     """How much the fit depends on each row.
 
     Returns
@@ -19,6 +23,9 @@ def influence(fit: Fit) -> pd.DataFrame:
         determinant of the coefficients' covariance matrix without the row, divided by the
         determinant with it. ``deleted_variance`` is s₍ᵢ₎², the error variance without the row.
 
+        A generalized linear model has the first four, on the scale of η. There e is the Pearson
+        residual, s² is the dispersion, and the changes are one-step estimates.
+
     Examples
     --------
     >>> import helpers as hp
@@ -26,12 +33,13 @@ def influence(fit: Fit) -> pd.DataFrame:
     >>> influence(fit).loc[9, ["cooks_d", "dffits", "covratio"]].round(3).to_dict()
     {'cooks_d': 3.419, 'dffits': 4.296, 'covratio': 0.342}
     """
+    fit = linear(fit)
     parts = ingredients(fit)
     e, h, one_minus_h, s, p = parts.e, parts.h, parts.one_minus_h, parts.s, fit.rank
     internal = e / (s * np.sqrt(one_minus_h))
     dffit = h * e / one_minus_h
     with np.errstate(divide="ignore", invalid="ignore"):  # s₍ᵢ₎ is 0 if the other rows fit exactly
-        return by_row(
+        table = by_row(
             fit,
             leverage=h,
             cooks_d=internal**2 / p * h / one_minus_h,
@@ -40,9 +48,10 @@ def influence(fit: Fit) -> pd.DataFrame:
             covratio=(parts.deleted_variance / s**2) ** p / one_minus_h,
             deleted_variance=parts.deleted_variance,
         )
+    return table.iloc[:, :4].copy() if isinstance(fit, WorkingFit) else table
 
 
-def dfbeta(fit: Fit) -> pd.DataFrame:
+def dfbeta(fit: AnyFit) -> pd.DataFrame:
     """b − b₍ᵢ₎ = (X′X)⁻¹xᵢ·eᵢ/(1 − hᵢ): what including each row does to each coefficient.
 
     Examples
@@ -52,11 +61,12 @@ def dfbeta(fit: Fit) -> pd.DataFrame:
     >>> dfbeta(fit).loc[9].round(4).to_dict()
     {'Intercept': -2.106, 'cases': 0.1182, 'distance': 0.0041}
     """
+    fit = linear(fit)
     parts = ingredients(fit, uses_s=False)
     return by_coefficient(fit, coefficient_shifts(fit, parts.e / parts.one_minus_h))
 
 
-def dfbetas(fit: Fit) -> pd.DataFrame:
+def dfbetas(fit: AnyFit) -> pd.DataFrame:
     """DFBETA in standard errors: (bⱼ − bⱼ₍ᵢ₎) / (s₍ᵢ₎·√[(X′X)⁻¹]ⱼⱼ).
 
     Examples
@@ -66,13 +76,14 @@ def dfbetas(fit: Fit) -> pd.DataFrame:
     >>> dfbetas(fit).loc[9].round(3).to_dict()
     {'Intercept': -2.576, 'cases': 0.929, 'distance': 1.508}
     """
+    fit = linear(fit)
     parts = ingredients(fit)
     with np.errstate(divide="ignore"):  # s₍ᵢ₎ is 0 if the other rows fit exactly
         amount = parts.e / (parts.one_minus_h * parts.deleted_s)
     return by_coefficient(fit, coefficient_shifts(fit, amount, per_se=True))
 
 
-def deleted_coef(fit: Fit) -> pd.DataFrame:
+def deleted_coef(fit: AnyFit) -> pd.DataFrame:
     """b₍ᵢ₎ = b − DFBETA: the coefficients without each row.
 
     Examples
@@ -82,6 +93,7 @@ def deleted_coef(fit: Fit) -> pd.DataFrame:
     >>> deleted_coef(fit).loc[9].round(4).to_dict()
     {'Intercept': 4.4472, 'cases': 1.4977, 'distance': 0.0103}
     """
+    fit = linear(fit)
     change = dfbeta(fit).to_numpy()
     deleted = fit._solution.coef - change
     for i, coef in fit._deletion.refits.items():  # where that subtraction would cancel

@@ -9,16 +9,18 @@ from helpers.errors import DataError, warn
 from helpers.model.blocks import row_squares
 from helpers.model.columns import rows_named
 from helpers.model.fit import Fit
+from helpers.model.glm import AnyFit, GLMFit
 from helpers.model.inference import bonferroni_table, f_pvalue, new_rows
-from helpers.model.measures import checked
+from helpers.model.measures import any_fit, checked, linear
 
 MOST_HAT_ROWS = 5_000
 
 
-def leverage(fit: Fit, new: Any = None) -> "pd.Series[float]":
+def leverage(fit: AnyFit, new: Any = None) -> "pd.Series[float]":
     """The leverage h of each row: the weight of its own response in its fitted value.
 
-    It is the diagonal of H = QQ′, and so the squared length of that row of Q.
+    It is the diagonal of H = QQ′, and so the squared length of that row of Q. In a generalized
+    linear model, H is that of the last weighted regression, and so depends on the fitted means.
 
     Parameters
     ----------
@@ -38,14 +40,19 @@ def leverage(fit: Fit, new: Any = None) -> "pd.Series[float]":
     >>> leverage(fit, {"cases": 25, "distance": 100}).round(2).tolist()
     [1.36]
     """
-    solution = checked(fit)._solution
+    fit = any_fit(fit)
+    design, solution = fit._design, linear(fit)._solution
     if new is None:
-        return pd.Series(solution.h, fit._design.rows, name="leverage", copy=True)
-    X, labels = new_rows(fit._design, solution, new)
-    return pd.Series(solution.leverage(X), labels, name="leverage")
+        return pd.Series(solution.h, design.rows, name="leverage", copy=True)
+    X, labels = new_rows(design, solution, new)
+    h = solution.leverage(X)
+    if isinstance(fit, GLMFit):  # times the working weight that the row would have
+        mu = fit._family.mean(solution.predict(X) + design.offset_on(new))
+        h *= fit._family.slope(mu) ** 2 / fit._family.variance(mu)
+    return pd.Series(h, labels, name="leverage")
 
 
-def hat_matrix(fit: Fit) -> pd.DataFrame:
+def hat_matrix(fit: AnyFit) -> pd.DataFrame:
     """The n × n matrix H with ŷ = Hy, for at most 5,000 rows.
 
     In a weighted fit it is the symmetric matrix that takes √w·y to √w·ŷ.
@@ -59,7 +66,8 @@ def hat_matrix(fit: Fit) -> pd.DataFrame:
     1  0.33  0.33  0.33
     2 -0.17  0.33  0.83
     """
-    if checked(fit).n > MOST_HAT_ROWS:
+    fit = linear(fit)
+    if fit.n > MOST_HAT_ROWS:
         raise DataError(
             f"The hat matrix of {fit.n:,} rows is too large: the limit is {MOST_HAT_ROWS:,} rows. "
             "Use leverage(fit) for its diagonal."
@@ -89,7 +97,8 @@ def leverage_test(fit: Fit) -> pd.DataFrame:
     >>> leverage_test(fit).loc[9].round(4).to_dict()
     {'statistic': 10.0481, 'pvalue': 0.0008, 'bonferroni': 0.0199}
     """
-    solution, rows = checked(fit)._solution, fit._design.rows
+    fit = checked(fit, "There, leverage also depends on the fitted means. Use leverage and flags.")
+    solution, rows = fit._solution, fit._design.rows
     df = fit.rank - solution.intercept
     if not df or not fit.df_resid:
         raise DataError("The leverage test needs a predictor, and more rows than coefficients.")

@@ -3,13 +3,17 @@
 import numpy as np
 import pandas as pd
 
+from helpers.diagnostics.glm_residuals import glm_residuals
 from helpers.errors import warn
 from helpers.model.fit import Fit
+from helpers.model.glm import AnyFit, GLMFit
 from helpers.model.inference import bonferroni_table, t_pvalue
-from helpers.model.measures import by_row, ingredients
+from helpers.model.measures import any_fit, by_row, checked, ingredients
+
+NO_PRESS = "Its deleted residuals have no exact short cut. Compare models by their aic instead."
 
 
-def residuals(fit: Fit) -> pd.DataFrame:
+def residuals(fit: AnyFit, *, seed: int = 0) -> pd.DataFrame:
     """Each row's residual on five scales. In a weighted fit, e is √w·(y − ŷ) throughout.
 
     Returns
@@ -21,6 +25,12 @@ def residuals(fit: Fit) -> pd.DataFrame:
         estimate made without the row.
         ``press`` is the PRESS residual: the error in predicting the row from the other rows.
 
+        A generalized linear model has five others. ``response`` is y − μ, and ``pearson`` is that
+        over its standard deviation when the dispersion is 1. ``deviance`` is the signed root of
+        the row's share of the deviance, and ``internal`` is that divided by √(φ(1 − h)).
+        ``quantile`` is the randomized quantile residual, which is standard normal if the model is
+        right; ``seed`` fixes its draws.
+
     Examples
     --------
     >>> import helpers as hp
@@ -28,6 +38,9 @@ def residuals(fit: Fit) -> pd.DataFrame:
     >>> residuals(fit).loc[9].round(2).to_dict()
     {'raw': 7.42, 'scaled': 2.28, 'internal': 3.21, 'external': 4.31, 'press': 14.79}
     """
+    fit = any_fit(fit)
+    if isinstance(fit, GLMFit):
+        return glm_residuals(fit, seed)
     parts = ingredients(fit)
     e, s, one_minus_h = parts.e, parts.s, parts.one_minus_h
     with np.errstate(divide="ignore"):  # s₍ᵢ₎ is 0 if the other rows fit exactly
@@ -50,7 +63,7 @@ def press(fit: Fit) -> float:
     >>> round(press(hp.ols("time ~ cases + distance", hp.load("delivery"))), 2)
     459.04
     """
-    parts = ingredients(fit, uses_s=False)
+    parts = ingredients(checked(fit, NO_PRESS), uses_s=False)
     return float(np.sum((parts.e / parts.one_minus_h) ** 2))
 
 
@@ -63,6 +76,7 @@ def predicted_r2(fit: Fit) -> float:
     >>> round(predicted_r2(hp.ols("time ~ cases + distance", hp.load("delivery"))), 4)
     0.9206
     """
+    fit = checked(fit, NO_PRESS)
     error, total = press(fit), fit._sst
     if not total:
         warn(f"{fit._design.response!r} is constant, so predicted R² is undefined (NaN).")
@@ -85,5 +99,6 @@ def outlier_test(fit: Fit) -> pd.DataFrame:
     >>> outlier_test(fit).loc[9].round(4).to_dict()
     {'statistic': 4.3108, 'pvalue': 0.0003, 'bonferroni': 0.0077}
     """
+    fit = checked(fit, "Its residuals do not follow t. Look at the quantile residuals instead.")
     t = residuals(fit)["external"].to_numpy()
     return bonferroni_table(t, t_pvalue(t, fit.df_resid - 1), fit._design.rows)

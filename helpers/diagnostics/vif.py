@@ -5,10 +5,11 @@ import pandas as pd
 
 from helpers.diagnostics.geometry import geometry
 from helpers.model.blocks import Array
-from helpers.model.fit import Fit
+from helpers.model.glm import AnyFit
+from helpers.model.measures import linear
 
 
-def vif(fit: Fit) -> pd.DataFrame:
+def vif(fit: AnyFit) -> pd.DataFrame:
     """How many times each term's variance is inflated by its correlation with the other terms.
 
     VIF = 1 / (1 − R²), where R² is from the regression of one predictor on the rest. That is also
@@ -19,7 +20,8 @@ def vif(fit: Fit) -> pd.DataFrame:
     ----------
     fit : Fit
         If it has weights, the correlations are weighted. If it has no intercept, the columns are
-        not centred, as in SAS and in R's ``car::vif``.
+        not centred, as in SAS and in R's ``car::vif``. A generalized linear model is weighted by
+        its working weights.
 
     Returns
     -------
@@ -42,6 +44,7 @@ def vif(fit: Fit) -> pd.DataFrame:
     X2  485.8581   1     0.0021  0.9979
     X3   11.7455   1     0.0851  0.9149
     """
+    fit = linear(fit)
     design = fit._design
     shape = geometry(fit, centred=True)
     # The correlation matrix is R = root'root, and its inverse is inverse inverse'.

@@ -57,6 +57,7 @@ class Design:
     picked: list[int] | None = None  # which of the encoder's columns X has, if not all
     spellings: dict[str, str] = field(default_factory=dict)  # see ``spell``
     offset: Offset | None = None
+    success: str | None = None  # the category that y = 1 stands for, in a binomial model
 
     def __post_init__(self) -> None:
         for array in (self.X, self.y, self.weights):

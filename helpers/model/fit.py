@@ -42,7 +42,7 @@ class Fit(Printable):
     _solution: Solution
 
     def __init__(self, design: Design) -> None:
-        _check_shape(design)
+        check_shape(design)
         solution = solve(design.X, design.y, weights=design.weights, intercept=design.intercept)
         object.__setattr__(self, "_design", design)
         object.__setattr__(self, "_solution", solution)
@@ -246,11 +246,7 @@ class Fit(Printable):
         >>> fit.without([9, 22]).coef.round(3).tolist()
         [4.643, 1.456, 0.011]
         """
-        design, dropped = self._design, self.dropped
-        out = labelled(rows, design.rows, dropped.index)
-        added = pd.Series("left out", design.rows[out], dtype=str, name="reason")
-        omitted = pd.concat([dropped, added]) if len(dropped) else added
-        return Fit(replace(design.take(~out), omitted=omitted))
+        return Fit(leave_out(self._design, rows))
 
     @cached_property
     def _deletion(self) -> Deletion:
@@ -280,7 +276,17 @@ class Fit(Printable):
         return summary(self._design, self._solution, self._coef_table(0.95), *statistics)
 
 
-def _check_shape(design: Design) -> None:
+def leave_out(design: Design, rows: Hashable | Iterable[Hashable]) -> Design:
+    """The design without the rows of these labels, which join those that were dropped."""
+    dropped = design.dropped
+    out = labelled(rows, design.rows, dropped.index)
+    added = pd.Series("left out", design.rows[out], dtype=str, name="reason")
+    omitted = pd.concat([dropped, added]) if len(dropped) else added
+    return replace(design.take(~out), omitted=omitted)
+
+
+def check_shape(design: Design) -> None:
+    """Refuse a design with no columns, or with more columns than rows."""
     n, k = design.X.shape
     if not k:
         raise DataError("The model has no coefficients. Give it an intercept or a predictor.")

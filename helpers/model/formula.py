@@ -11,12 +11,17 @@ from helpers.model.encoding import FormulaEncoder
 from helpers.model.evaluation import Evaluation
 from helpers.model.expressions import Expression
 from helpers.model.frames import as_table
+from helpers.model.outcomes import read_successes
 from helpers.model.rows import read_weights, sift
 from helpers.model.terms import read_formula
 
 
-def design_from_formula(formula: str, data: Any, *, weights: Any = None) -> Design:
+def design_from_formula(
+    formula: str, data: Any, *, weights: Any = None, binomial: bool = False
+) -> Design:
     """The design of ``ols``. It does not refuse more columns than rows.
+
+    A ``binomial`` response may also be two categories, or successes and failures.
 
     Examples
     --------
@@ -37,7 +42,17 @@ def design_from_formula(formula: str, data: Any, *, weights: Any = None) -> Desi
     encoder.dtypes = {name: column.dtype for name, column in evaluation.data.items()}
     gaps = evaluation.gaps([response]), evaluation.gaps(inputs)
     keep, dropped, unanswered = sift(table.index, *gaps, w)
-    y, name = evaluation.numbers(response, keep), response.text
+    name, success = response.text, None
+    if binomial:
+        found = read_successes(list(evaluation.values(response, keep).parts.values()), name)
+        y, success = found.share, found.label
+        if found.trials is not None:  # they are weights, so a row with no trials is dropped
+            w = np.ones(len(table)) if w is None else w
+            w[keep] *= found.trials
+            y = y[found.trials > 0]
+            keep, dropped, unanswered = sift(table.index, *gaps, w)
+    else:
+        y = evaluation.numbers(response, keep)
     source = response.text if response.is_code else response.source
     X, headings, places = encoder.learn(evaluation, keep)
     categories = {x.source for x in encoder.expressions if x.text in encoder.levels}
@@ -68,6 +83,7 @@ def design_from_formula(formula: str, data: Any, *, weights: Any = None) -> Desi
         written=formula.strip(),
         spellings=spellings,
         offset=offset,
+        success=success,
     )
 
 

@@ -13,11 +13,11 @@ from helpers.model.design import Design
 from helpers.model.solve import Solution
 
 
-def t_pvalue(t: Array, df: int) -> Array:
+def t_pvalue(t: Array, df: float) -> Array:
     """The two-sided tail of Student's t."""
-    from scipy.special import stdtr  # here, so that a plain fit never waits for scipy to load
+    from scipy.special import ndtr, stdtr  # here, so that a plain fit never waits for scipy
 
-    return np.asarray(2 * stdtr(float(df), -np.abs(t)))
+    return np.asarray(2 * (ndtr(-np.abs(t)) if df == np.inf else stdtr(float(df), -np.abs(t))))
 
 
 def f_pvalue(F: Array, df_top: int, df_bottom: int) -> Array:
@@ -27,13 +27,13 @@ def f_pvalue(F: Array, df_top: int, df_bottom: int) -> Array:
     return fdtrc(float(df_top), float(df_bottom), F)
 
 
-def t_multiplier(level: float, df: int) -> float:
+def t_multiplier(level: float, df: float) -> float:
     """How many standard errors an interval reaches on each side."""
-    from scipy.special import stdtrit
+    from scipy.special import ndtri, stdtrit
 
     if not isinstance(level, Real) or not 0 < level < 1:
         raise DataError(f"The level is {level!r}. Give a share between 0 and 1, such as 0.95.")
-    return float(-stdtrit(df, (1 - level) / 2))
+    return -float(ndtri((1 - level) / 2) if df == np.inf else stdtrit(df, (1 - level) / 2))
 
 
 def bonferroni_table(statistic: Array, pvalue: Array, labels: Labels) -> pd.DataFrame:
@@ -42,7 +42,7 @@ def bonferroni_table(statistic: Array, pvalue: Array, labels: Labels) -> pd.Data
     return pd.DataFrame({"statistic": statistic, "pvalue": pvalue, "bonferroni": adjusted}, labels)
 
 
-def coef_table(names: list[str], coef: Array, se: Array, df: int, level: float) -> pd.DataFrame:
+def coef_table(names: list[str], coef: Array, se: Array, df: float, level: float) -> pd.DataFrame:
     """Each coefficient with its t test and interval."""
     t = coef / np.where(se > 0, se, np.nan)
     reach = t_multiplier(level, df) * se

@@ -10,23 +10,44 @@ from helpers.model.blocks import Array, times
 from helpers.model.deletion import Deletion
 from helpers.model.factorize import FACTOR_NOISE
 from helpers.model.fit import Fit
+from helpers.model.glm import AnyFit, GLMFit
+from helpers.model.imported import from_statsmodels, is_statsmodels
 
 COPY_FREELY = 50_000  # rows: up to here, one block is quicker for pandas than several columns
 
 
-def checked(fit: object) -> Fit:
-    """The fit itself, or the refusal of anything else."""
-    if not isinstance(fit, Fit):
+def any_fit(fit: object) -> AnyFit:
+    """A fit of either kind, refitted if it came from statsmodels; or the refusal of all else."""
+    if isinstance(fit, Fit | GLMFit):
+        return fit
+    if is_statsmodels(fit):
+        return from_statsmodels(fit)
+    raise DataError(
+        f"A Fit is needed, not a {type(fit).__name__}. Make one with ols, ols_xy, glm or "
+        "from_statsmodels."
+    )
+
+
+def checked(fit: object, why_not: str = "") -> Fit:
+    """A least-squares fit. ``why_not`` explains the refusal of a generalized linear model."""
+    found = any_fit(fit)
+    if isinstance(found, GLMFit):
+        reason = why_not or "It assumes normal errors of constant variance."
         raise DataError(
-            f"A Fit is needed, not a {type(fit).__name__}. Make one with ols, ols_xy or "
-            "from_statsmodels."
+            f"This applies to least squares, not to a generalized linear model. {reason}"
         )
-    return fit
+    return found
+
+
+def linear(fit: object) -> Fit:
+    """A least-squares fit, or the last weighted regression of a generalized linear model."""
+    found = any_fit(fit)
+    return found._working if isinstance(found, GLMFit) else found
 
 
 def ingredients(fit: Fit, *, uses_s: bool = True) -> Deletion:
     """e, h, 1 - h, s and s₍ᵢ₎, after a warning for each reason why a measure will be undefined."""
-    parts = checked(fit)._deletion
+    parts = fit._deletion
     for doubt in parts.leverage_doubts + (parts.variance_doubts if uses_s else []):
         warn(doubt)
     return parts

@@ -1,11 +1,7 @@
-"""The three ways to make a Fit."""
+"""Making a Fit, from a formula or from arrays."""
 
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from helpers.errors import DataError, warn
 from helpers.model.arrays import design_from_arrays
 from helpers.model.fit import Fit
 
@@ -59,43 +55,3 @@ def ols_xy(X: Any, y: Any, *, intercept: bool = True, weights: Any = None) -> Fi
     {'Intercept': 0.5, 'x1': 2.5}
     """
     return Fit(design_from_arrays(X, y, intercept=bool(intercept), weights=weights))
-
-
-def from_statsmodels(result: Any) -> Fit:
-    """Refit the model of a statsmodels OLS or WLS result, keeping its names and row labels.
-
-    Its column of ones becomes ``Intercept``. The fit knows the columns but not the formula that
-    made them: each is a term of its own, and ``predict`` takes them by name.
-
-    Parameters
-    ----------
-    result
-        What ``OLS(...).fit()`` or ``WLS(...).fit()`` returned.
-
-    Examples
-    --------
-    >>> import statsmodels.api as sm
-    >>> result = sm.OLS([1, 2, 6], sm.add_constant([0, 1, 2])).fit()
-    >>> from_statsmodels(result).coef.to_dict()
-    {'Intercept': 0.5, 'x1': 2.5}
-    """
-    model: Any = getattr(result, "model", None)
-    kinds = {kind.__name__ for kind in type(model).__mro__}
-    if "WLS" not in kinds or not hasattr(result, "cov_type"):  # OLS is a kind of WLS
-        given = type(result if model is None else model).__name__
-        raise DataError(
-            f"This {given} is not a plain least-squares result. Pass what OLS(...).fit() or "
-            "WLS(...).fit() returns."
-        )
-    if model.exog is None:
-        raise DataError("The result's data was removed. Fit it again, without remove_data().")
-    if result.cov_type != "nonrobust":
-        warn(
-            f"The result has {result.cov_type} standard errors, but this fit has the classical "
-            "ones. Quote the former from statsmodels."
-        )
-    X = pd.DataFrame(model.exog, model.data.row_labels, model.exog_names)
-    y = pd.Series(model.endog, X.index, name=model.endog_names)
-    ones = np.flatnonzero((X == 1).all())[:1]
-    weights = None if "OLS" in kinds else np.broadcast_to(model.weights, len(y))
-    return ols_xy(X.drop(columns=X.columns[ones]), y, intercept=len(ones) > 0, weights=weights)

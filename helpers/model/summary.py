@@ -40,10 +40,17 @@ def summary(
         lines.append(f"Because of the offset, R² and F refer to {design.response}.")
     if solution.exact:
         lines.append("The fit is exact, so the t and F tests are undefined.")
+    lines += omissions(design, solution)
+    return [f"{method}: {design.formula}", table, "\n".join(lines)]
+
+
+def omissions(design: Design, solution: Solution) -> list[str]:
+    """A line for the columns that are aliased, and one for the rows that were dropped."""
+    lines = []
     if not solution.kept.all():
         lines.append(f"Aliased: {listing(dependencies(design, solution))}")
     if len(dropped := design.dropped):
         rows = [f"{label} ({reason})" for label, reason in dropped.head(5).items()]
         more = f" and {len(dropped) - 5:,} more" if len(dropped) > 5 else ""
         lines.append(f"Rows dropped: {', '.join(rows)}{more}")
-    return [f"{method}: {design.formula}", table, "\n".join(lines)]
+    return lines

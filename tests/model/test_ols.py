@@ -100,6 +100,6 @@ def test_from_statsmodels_doubts_robust_errors():
 
 def test_from_statsmodels_refuses_other_things():
     model = smf.ols("y ~ x", sample())
-    for thing in [model, model.fit_regularized(alpha=1), smf.glm("y ~ x", sample()).fit(), None]:
+    for thing in [model, model.fit_regularized(alpha=1), smf.rlm("y ~ x", sample()).fit(), None]:
         with pytest.raises(hp.DataError, match="not a plain least-squares result"):
             hp.from_statsmodels(thing)
