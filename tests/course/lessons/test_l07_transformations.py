@@ -6,10 +6,10 @@ import helpers as hp
 
 
 @pytest.mark.parametrize("growth", [-1, 0.5, 1, 1.5, 2])
-def test_the_power_one_minus_a_levels_the_spread(growth):
+def test_the_power_one_minus_a_equalizes_the_standard_deviations(growth):
     box = hp.explore.steady_the_spread()
     box.set(growth=growth, power=1 - growth)
-    assert float(box.readout["The same, afterwards"]) == pytest.approx(1, abs=0.02)
+    assert float(box.readout["Largest / smallest sd, after"]) == pytest.approx(1, abs=0.02)
 
 
 def test_the_cars_allow_the_powers_from_three_to_six_tenths():

@@ -13,7 +13,7 @@ from helpers.tables.datasets import load
 
 @key(
     "06.1",
-    "Cook's distance is built from the internal residual, so find that first.",
+    "Cook's distance uses the internally studentized residual, so find that first.",
     "r = e / (s * sqrt(1 - h)), and then D = r**2 / p * h / (1 - h). Count the intercept in p.",
 )
 def distance_from_a_printout() -> Answer:
@@ -23,17 +23,17 @@ def distance_from_a_printout() -> Answer:
         r**2 / p * odds,
         why="A residual of little more than s is enough, when the leverage is high.",
         slips={
-            "That uses the raw residual. Cook's distance needs the internal one.": e**2 / p * odds,
+            "You used the raw residual. Use the internally studentized one.": e**2 / p * odds,
             "A factor 1 − h is missing. It enters both r² and h/(1 − h).": (e / s) ** 2 / p * odds,
             "You counted the predictors. With the intercept, p is 4.": r**2 / (p - 1) * odds,
-            "The internal residual must be squared.": r / p * odds,
+            "The studentized residual must be squared.": r / p * odds,
         },
     )
 
 
 @key(
     "06.2",
-    "To tilt the line, a row must be far out in x and also off the trend of the others.",
+    "To change the slope, a row must have high leverage and lie off the trend of the others.",
     "COVRATIO rises with a row's leverage, and falls when the row inflates s.",
 )
 def three_rows_by_eye() -> Answer:
@@ -45,13 +45,13 @@ def three_rows_by_eye() -> Answer:
         ["ABC"[row] for row in (tilt.argmax(), ratio.argmax(), ratio.argmin())],
         options="ABC",
         names=["DFBETAS", "largest COVRATIO", "smallest COVRATIO|smallest"],
-        why="Leverage with disagreement tilts the line. Alone, one sharpens and the other blurs.",
+        why="C changes the slope, A improves the precision, and B inflates s.",
         slips={
-            "COVRATIO is without over with, so a row that adds precision is above 1.": list("CBA"),
-            "B is the worst outlier, but at the centre it cannot tilt the line.": list("BAC"),
-            "B inflates s, but at the centre it cannot tilt the line.": list("BAB"),
+            "A row that improves the precision has a COVRATIO above 1.": list("CBA"),
+            "B is the largest outlier, but at the centre it cannot change the slope.": list("BAC"),
+            "B inflates s, but at the centre it cannot change the slope.": list("BAB"),
             "A has the most leverage, but it agrees with the trend.": list("AAB"),
-            "A agrees with the trend and C does not. Which would tilt the line?": list("ACB"),
+            "A agrees with the trend and C does not. Which changes the slope?": list("ACB"),
         },
     )
 
@@ -71,7 +71,7 @@ def change_of_units() -> Answer:
                 "DFFITS",
                 "DFBETAS",
             ],
-            "Cook's distance is divided by s², which grows just as its top does.": [
+            "Cook's distance is divided by s², which grows as its numerator does.": [
                 "DFFIT",
                 "DFBETA",
                 "D",
@@ -89,7 +89,7 @@ def change_of_units() -> Answer:
 @key(
     "06.4",
     "hp.influence(fit).cooks_d.idxmax() names the country. Look up its row of hp.dfbeta(fit).",
-    "DFBETA is the coefficient with the row less the coefficient without it.",
+    "DFBETA is the coefficient with the row minus the coefficient without it.",
 )
 def growth_and_saving() -> Answer:
     fit = ols("sr ~ pop15 + pop75 + dpi + ddpi", load("savings"))
@@ -99,7 +99,7 @@ def growth_and_saving() -> Answer:
         fit.without(country).coef["ddpi"],
         why="One country in 50 moves the coefficient by a standard error, with D far below 1.",
         slips={
-            "DFBETA is with less without, so subtract it from the coefficient.": coef + change,
+            "You added DFBETA. Subtract it to get the value without the row.": coef + change,
             "That is DFBETA, the change. Subtract it from the coefficient.": change,
             "You subtracted DFBETAS, which is in standard errors. Use DFBETA.": (
                 coef - dfbetas(fit)["ddpi"][country]
@@ -120,18 +120,18 @@ def growth_and_saving() -> Answer:
 )
 def masked_group() -> Answer:
     hbk = load("hbk")
-    fit, remote = ols("y ~ x1 + x2 + x3", hbk), hbk.loc[:14]
-    band = fit.without(remote.index).predict(remote, interval="prediction")
+    fit, unusual = ols("y ~ x1 + x2 + x3", hbk), hbk.loc[:14]
+    band = fit.without(unusual.index).predict(unusual, interval="prediction")
     flagged = flags(fit)
     return Labels(
-        remote.index[~remote.y.between(band.lower, band.upper)],
+        unusual.index[~unusual.y.between(band.lower, band.upper)],
         options=hbk.index,
-        why="Ten bad rows mask one another, and the blame falls on the four good ones.",
+        why="The ten outliers mask one another, and they swamp the other four rows.",
         slips={
-            "Those are the rows past 4/n in the full fit, which the group has captured.": (
+            "Those rows exceed 4/n in the full fit, but the outliers have distorted that fit.": (
                 flagged.index[flagged.cooks_d]
             ),
             "Those four look worst in the full fit. Judge them by rows 15 to 75.": [11, 12, 13, 14],
-            "All 14 are remote, but some of them agree with the ordinary rows.": remote.index,
+            "All 14 have unusual predictors, but some of them follow the trend.": unusual.index,
         },
     )

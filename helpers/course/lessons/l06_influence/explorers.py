@@ -22,7 +22,7 @@ from helpers.plots.style import BLUE, GREEN, GREY, INK, ORANGE, SKY, VERMILION
 
 
 def _simulated_rows(count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Sound rows about x = 0, so that the intercept is the line's height at their centre."""
+    """Ordinary rows about x = 0, so that the intercept is the line's height at their centre."""
     x = np.linspace(-4, 4, count)
     return x, 5 + 0.5 * x + np.random.default_rng(4).normal(0, 1, count)
 
@@ -68,7 +68,7 @@ def cooks_contours() -> Explorer:
         return {
             "Cook's D of row 12": f"{row.cooks_d:.2f}",
             "Leverage": f"{row.leverage:.2f}",
-            "Internal residual": f"{residuals(fit).internal.iloc[-1]:z.2f}",
+            "Internally studentized": f"{residuals(fit).internal.iloc[-1]:z.2f}",
             "DFFITS": f"{row.dffits:z.2f}",
             "DFBETAS, slope": f"{dfbetas(fit).to_numpy()[-1, 1]:z.2f}",
             "COVRATIO": f"{row.covratio:.2f}",
@@ -87,7 +87,7 @@ def cooks_contours() -> Explorer:
 
 @explorer
 def masking_pair() -> Explorer:
-    """Drag two remote rows together and apart, and watch each hide the other's influence."""
+    """Drag two high-leverage rows together and apart, and watch each hide the other's influence."""
     x, y = _simulated_rows(14)
     others, rows = ols_xy(x, y), np.arange(1, 17)
     start, floor = np.array([[18, 9.4], [19, 9.8]]), 0.001
@@ -137,8 +137,8 @@ def masking_pair() -> Explorer:
     return Explorer(
         figure,
         update,
-        title="Drag A and B. Together they hide; apart they show",
+        title="Drag A and B to see how each masks the other",
         alt="Left: fourteen points on a rising line, and two far to the right that flatten the "
-        "fit. Right: Cook's distance for each row, on a log scale. Neither passes a cutoff.",
+        "fit. Right: Cook's distance for each row, on a log scale. Both are below 4/n.",
         pair=Points(left, start, labels=["A", "B"], selected=1, along="yx"),
     )

@@ -17,7 +17,7 @@ def cubic_variance() -> Answer:
     a = 3 / 2
     return Number(
         1 - a,
-        why="The reciprocal square root lies between the cures for μ² (log) and μ⁴ (reciprocal).",
+        why="This power lies between the logarithm, for μ², and the reciprocal, for μ⁴.",
         slips={
             "You used the variance's power. Halve it to get the standard deviation's.": 1 - 2 * a,
             "That is a, the growth of the standard deviation. The power is 1 − a.": a,
@@ -29,7 +29,7 @@ def cubic_variance() -> Answer:
 
 @key(
     "07.2",
-    "A power that is too high leaves the large values too spread out. One too low overcorrects.",
+    "If the power is too high, the residuals are most variable at large fitted values.",
     "Going down the ladder, the funnel first opens to the right, then closes, then reverses.",
 )
 def three_rungs() -> Answer:
@@ -51,8 +51,8 @@ def three_rungs() -> Answer:
 
 @key(
     "07.3",
-    'hp.boxcox wants a fit of the untransformed response, such as "mpg ~ wt + hp".',
-    "Its .interval is the answer. Which rungs of the ladder lie inside?",
+    'hp.boxcox needs a fit of the untransformed response, such as "mpg ~ wt + hp".',
+    "Its .interval is the answer. Which simple powers lie inside it?",
 )
 def fuel_power() -> Answer:
     mtcars = load("mtcars")
@@ -60,7 +60,7 @@ def fuel_power() -> Answer:
     return Number(
         boxcox(fit).interval,
         names=["lower|low|lo|from", "upper|high|hi|to"],
-        why="The interval holds the log, and excludes both miles per gallon and its reciprocal.",
+        why="The interval contains 0, and excludes both miles per gallon and its reciprocal.",
         slips={
             "That is the best power. Give the two ends of its interval.": boxcox(fit).lam,
             "That model leaves out hp.": boxcox(ols("mpg ~ wt", mtcars)).interval,
@@ -86,9 +86,9 @@ def weighted_means() -> Answer:
     return Number(
         slope(1),
         decimals=3,
-        why="Weighted by their counts, the 19 means give the very line that the 50 trials give.",
+        why="Weighted by their counts, the 19 means give the same line as the 50 trials.",
         slips={
-            "That gives a mean of five trials no more say than a single trial.": slope(0),
+            "That gives a mean of five trials the same weight as a single trial.": slope(0),
             "Those weights are the variances. A weight is one over the variance.": slope(-1.0),
             "Pass the weights themselves. The fit takes their square roots.": slope(0.5),
         },

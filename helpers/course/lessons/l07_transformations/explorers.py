@@ -47,7 +47,7 @@ def _unit(values: Floats, ends: Floats) -> Floats:
 
 @explorer
 def steady_the_spread() -> Explorer:
-    """Bend the scale of the response until four groups have the same spread."""
+    """Transform the response until four groups have the same standard deviation."""
     means, grid = np.array([10.0, 16, 22, 28]), np.linspace(7, 31, 97)
     z = np.random.default_rng(7).standard_normal((2000, 1))
 
@@ -55,7 +55,7 @@ def steady_the_spread() -> Explorer:
     left.set(xlim=(6, 31), ylim=(-0.03, 1.02), xticks=means, yticks=[])
     left.set(xlabel="y", ylabel="transformed y", title="Each group's mean ± 2 standard deviations")
     right.set(xlim=(6, 32), ylim=(0, 1.05), xticks=means, xlabel="mean of the group")
-    right.set(ylabel="standard deviation / largest", title="Spread afterwards")
+    right.set(ylabel="standard deviation / largest", title="After transforming")
     bands = [Polygon([(0, 0)], color=SKY, alpha=0.6, linewidth=0, animated=True) for _ in means]
     for band in bands:
         left.add_artist(band)
@@ -74,8 +74,8 @@ def steady_the_spread() -> Explorer:
         heights(after / after.max())
         return {
             "Transformation": RUNGS.get(power, f"power {power:g}"),
-            "Widest / narrowest y": f"{spread.max() / spread.min():.2f}",
-            "The same, afterwards": f"{after.max() / after.min():.2f}",
+            "Largest / smallest sd, before": f"{spread.max() / spread.min():.2f}",
+            "Largest / smallest sd, after": f"{after.max() / after.min():.2f}",
         }
 
     return Explorer(
@@ -83,9 +83,9 @@ def steady_the_spread() -> Explorer:
         update,
         title="Four simulated groups, with standard deviation proportional to mean to the power a",
         alt="Left: four bands rise from the y axis to the transformation's curve and turn toward "
-        "the vertical axis. Right: bars for the four groups' spreads after the transformation.",
+        "the vertical axis. Right: bars for their standard deviations after transforming.",
         power=Slider("Power, λ", -1.5, 2.5, value=1, step=0.25),
-        growth=Slider("Growth of spread, a", -1, 2, value=1, step=0.5),
+        growth=Slider("Growth of the sd, a", -1, 2, value=1, step=0.5),
     )
 
 
@@ -103,7 +103,7 @@ def ladder_of_powers() -> Explorer:
     data.set(xlim=(-0.05, 1.05), ylim=(-0.08, 1.08), xticks=[], yticks=[], title="The data")
     data.set(xlabel="predictor", ylabel="transformed response")
     resid.set(xlim=(-0.05, 1.05), ylim=(-5.3, 5.3), xticks=[], title="The residuals")
-    resid.set(xlabel="fitted value", ylabel="internal residual")
+    resid.set(xlabel="fitted value", ylabel="internally studentized\nresidual")
     zero_line(resid)
     likely.set(xlim=(-1.1, 2.1), ylim=(FLOOR - 1, 1.5), yticks=range(FLOOR, 1, 5))
     likely.set(xlabel="λ", ylabel="log-likelihood − peak", title="The likelihood")
@@ -136,7 +136,7 @@ def ladder_of_powers() -> Explorer:
     return Explorer(
         figure,
         update,
-        title="Climb down the ladder of powers. What is off the scale is drawn at the edge",
+        title="Choose a power of the response. Values off the scale are drawn at the edge",
         alt="Three panels: the transformed response against its predictor, the residuals against "
         "the fitted values, and the log-likelihood of each power with the current one marked.",
         power=Slider("Power, λ", -1, 2, value=1, step=0.1),
