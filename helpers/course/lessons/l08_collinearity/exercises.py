@@ -12,7 +12,7 @@ from helpers.tables.datasets import load
 @key(
     "08.1",
     "First find the VIF from the R² against the other predictors.",
-    "The VIF multiplies the variance. The standard error is the variance's square root.",
+    "The VIF multiplies the variance, so its square root multiplies the standard error.",
 )
 def uninflated_error() -> Answer:
     se, r2 = 3.0, 0.96
@@ -21,7 +21,7 @@ def uninflated_error() -> Answer:
         se / np.sqrt(factor),
         why="A VIF of 25 makes the standard error five times as large.",
         slips={
-            "You divided by the VIF, which inflates the variance. Use its root.": se / factor,
+            "You divided by the VIF. Divide by its square root instead.": se / factor,
             "That is the VIF itself.": factor,
             "That is the factor by which the standard error is inflated.": np.sqrt(factor),
             "The 3.0 is already inflated, so divide.": se * np.sqrt(factor),
@@ -44,7 +44,7 @@ def weight_after_removal() -> Answer:
     return Number(
         after["vif"]["wt"],
         decimals=2,
-        why="Much of what weight shared with the other predictors, it shared with displacement.",
+        why="Weight is strongly correlated with displacement, so removing that lowers its VIF.",
         slips={
             "That is the VIF of wt with all ten predictors. Fit again.": before["wt"],
             "That is the largest VIF that remains. Read the row for wt.": after["vif"].max(),
@@ -66,11 +66,11 @@ def missing_eigenvalue() -> Answer:
     last = 4 - shown.sum()
     return Number(
         np.sqrt(shown[0] / last),
-        why="It lies between 10 and 30, just as its square lies between 100 and 1,000.",
+        why="The fourth eigenvalue is 0.004, and the index is the square root of 2.6 / 0.004.",
         slips={
             "That is NCSS's condition number. The index is its square root.": shown[0] / last,
             "That uses the third eigenvalue. The fourth is smaller.": np.sqrt(shown[0] / shown[2]),
-            "The square root covers the whole ratio.": np.sqrt(shown[0]) / last,
+            "Take the square root of the whole ratio.": np.sqrt(shown[0]) / last,
             "That is the fourth eigenvalue. Now compare the first with it.": last,
         },
     )
@@ -86,10 +86,10 @@ def strongest_dependency() -> Answer:
     return Labels(
         worst.columns,
         options=["Intercept", "air_flow", "water_temp", "acid_conc"],
-        why="The acid concentration varies little beside its mean, so it resembles a constant.",
+        why="The acid concentration varies little relative to its mean, so it is nearly constant.",
         slips={
-            "Those share the second strongest. Read the bottom row.": second.columns,
-            "It takes two to be collinear, and the intercept is a column too.": ["acid_conc"],
+            "Those are in the second strongest. Read the bottom row.": second.columns,
+            "A near-dependency needs two columns, and the intercept counts.": ["acid_conc"],
         },
     )
 
@@ -106,12 +106,12 @@ def what_centring_changes() -> Answer:
             "A": "the fitted values",
             "B": "the t statistic of the product",
             "C": "the coefficient of girth",
-            "D": "the residual standard deviation s",
+            "D": "the residual standard error s",
         },
-        why="It becomes the slope at the mean height: another question, with a surer answer.",
+        why="It was the slope for a tree of height zero, and is now the slope at the mean height.",
         slips={
-            "The centred columns span the same space, so the fitted values stay.": "A",
-            "Its coefficient and standard error both stay, though its VIF falls.": "B",
+            "The column space is the same, so the fitted values do not change.": "A",
+            "Its VIF falls, but its coefficient and standard error do not change.": "B",
             "The residuals are the same, and so is s.": "D",
         },
     )

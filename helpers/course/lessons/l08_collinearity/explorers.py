@@ -83,7 +83,7 @@ def _room(ax: Axes, ground: float) -> None:
 
 @explorer
 def wobbling_plane() -> Explorer:
-    """Squeeze two predictors together, and watch the fitted plane rock from sample to sample."""
+    """Correlate two predictors, and see how much the fitted plane varies between samples."""
     study, ground, ends = Study(25, 12), -12.5, np.array([-2.8, 2.8])
     figure, _ = panels(1, height=4.3)
     figure.clear()
@@ -98,8 +98,8 @@ def wobbling_plane() -> Explorer:
     slices = []
     for ax, title in zip(cuts, ["along the cloud", "across the cloud"], strict=True):
         ax.set(xlim=ends, ylim=(-8, 8), yticks=[-5, 0, 5], ylabel="y", title=f"A cut {title}")
-        spread = curve(ax, GREY, linewidth=5, solid_capstyle="butt")
-        slices.append((segments(ax, SKY, linewidth=0.7), curve(ax, VERMILION), spread))
+        extent = curve(ax, GREY, linewidth=5, solid_capstyle="butt")
+        slices.append((segments(ax, SKY, linewidth=0.7), curve(ax, VERMILION), extent))
     cuts[1].set_xlabel("distance from the centre (grey: the data)")
 
     def update(correlation: float, sample: int) -> Readout:
@@ -111,23 +111,23 @@ def wobbling_plane() -> Explorer:
         x, y = _project(SQUARE, coefs[:, :1] + coefs[:, 1:] @ SQUARE.T)
         outlines(np.tile(x[:-1], 12), y[:, :-1].ravel(), np.tile(x[1:], 12), y[:, 1:].ravel())
         plane.set_xy(np.column_stack([x, y[sample - 1]]))
-        for (every, chosen, spread), direction in zip(slices, DIAGONALS, strict=True):
+        for (every, chosen, extent), direction in zip(slices, DIAGONALS, strict=True):
             heights = coefs[:, :1] + np.outer(coefs[:, 1:] @ direction, ends)
             every(ends[0], heights[:, 0], ends[1], heights[:, 1])
             chosen.set_data(ends, heights[sample - 1])
-            spread.set_data(np.sort(X @ direction)[[0, -1]], [-7.2, -7.2])
+            extent.set_data(np.sort(X @ direction)[[0, -1]], [-7.2, -7.2])
         _, first, second = fit.coef
         return {
             "Slope of x₁ (true 1)": f"{first:z.2f} ± {fit.se.iloc[1]:.2f}",
             "Slope of x₂ (true 1)": f"{second:z.2f} ± {fit.se.iloc[2]:.2f}",
             "Their sum (true 2)": f"{first + second:z.2f}",
-            "Residual s (true 1)": f"{fit.sigma:.2f}",
+            "s (true σ is 1)": f"{fit.sigma:.2f}",
         }
 
     return Explorer(
         figure,
         update,
-        title="Squeeze the predictors together, and the plane begins to rock",
+        title="Correlated predictors make the fitted plane vary from sample to sample",
         alt="Left: simulated points on legs above a floor of two predictors, with planes "
         "fitted to twelve samples. Right: two cuts through the planes. As the correlation grows "
         "they stay together along the cloud, and fan out across it.",
@@ -177,9 +177,9 @@ def coefficient_cloud() -> Explorer:
     return Explorer(
         figure,
         update,
-        title="Where the predictors are thin, the slopes are wide",
+        title="The slopes vary most in the direction in which the predictors vary least",
         alt="Left: a cloud of two predictors, with its eigenvectors. Right: the pairs of slopes "
-        "fitted to 250 samples, around the truth. They spread along the second eigenvector, "
+        "fitted to 250 samples, around the truth. They lie along the second eigenvector, "
         "the direction in which the predictors are thin.",
         correlation=Slider("Correlation", -0.98, 0.98, value=0.8, step=0.02),
         n=Steps("Rows", studies, value=25),

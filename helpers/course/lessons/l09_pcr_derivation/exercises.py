@@ -20,9 +20,9 @@ def two_predictors() -> Answer:
     first = v @ with_y / values[-1]
     return Number(
         first * v[0],
-        why="The constraint B₁ = B₂ makes the two predictors share the credit equally.",
+        why="The first eigenvector has equal entries, so the two coefficients are equal.",
         slips={
-            "That is A₁, the component's slope. Turn it back with B = PA.": first,
+            "That is A₁, the component's slope. Convert it with B = PA.": first,
             "That is least squares, with both components kept.": np.linalg.solve(R, with_y)[0],
             "You have not divided by the eigenvalue.": v @ with_y * v[0],
             "The eigenvector must have length 1: divide (1, 1) by √2.": 2 * first * v[0],
@@ -47,7 +47,7 @@ def original_units() -> Answer:
             "That is the rise above the mean yield. Add the mean.": slope * (x - x_mean),
             "0.6 is in standard deviations. Restore the units first.": B * (x - x_mean) + y_mean,
             "That is the slope. Now use it to predict.": slope,
-            "The mean yield is no intercept: centre the rainfall first.": slope * x + y_mean,
+            "Subtract the mean rainfall before you multiply by the slope.": slope * x + y_mean,
             "The rise is still in standard deviations of yield.": B * (x - x_mean) / x_sd + y_mean,
         },
     )
@@ -63,10 +63,10 @@ def drop_or_keep() -> Answer:
     variance = sigma**2 / eigenvalue
     return Number(
         slope**2 - variance,
-        why="The true slope is smaller than its standard error, so 0 is the better guess.",
+        why="The true slope is smaller than its standard error, so dropping it helps.",
         slips={
-            "That is the squared bias. Take off the variance that is saved.": slope**2,
-            "That is the variance saved. The squared bias is to be paid.": -variance,
+            "That is the squared bias. Subtract the variance that is removed.": slope**2,
+            "That is the fall in variance. Now add the squared bias.": -variance,
             "The variance is σₛ² divided by the eigenvalue.": slope**2 - sigma**2,
             "The bias must be squared.": slope - variance,
         },
@@ -85,7 +85,7 @@ def most_with_small_vifs() -> Answer:
         most,
         count=True,
         unit="components",
-        why="But the rule never looks at the response. See what cross-validation says.",
+        why="This rule ignores the response, so compare it with cross-validation.",
         slips={
             "With that many, two VIFs are already above 10.": most + 1,
             "The VIFs are below 10 there, but you can keep one more.": most - 1,
@@ -103,7 +103,7 @@ def last_components_share() -> Answer:
     r2 = model.path()["r2"]
     return Number(
         (r2[4] - r2[3]) / r2[4],
-        why="A fiftieth of the predictors' variance holds a quarter of what they explain.",
+        why="The component has only 2% of the predictors' variance, but gives a quarter of R².",
         slips={
             "That is its part of R². Divide by the whole R².": r2[4] - r2[3],
             "That is its share of the predictors' variance.": model.eigenvalues[4] / 4,

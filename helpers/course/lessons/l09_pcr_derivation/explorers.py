@@ -66,7 +66,7 @@ def rotate_the_axes() -> Explorer:
     return Explorer(
         figure,
         update,
-        title="Turn the axes until the two coordinates are uncorrelated",
+        title="Rotate the axes until the two coordinates are uncorrelated",
         alt="Left: a thin falling cloud of x4 against x2, with a pair of axes that turn. Right: "
         "the slope along each axis, with its interval. At 45 degrees the first interval is "
         "very short and the second is at its longest.",
@@ -105,7 +105,7 @@ def bias_and_variance() -> Explorer:
     right.set(xlim=(0.4, 4.6), ylim=(0, 3.4), xticks=places, xlabel="components kept")
     right.set_title("Expected squared error")
     striped: dict[str, Any] = {"hatch": "//", "edgecolor": "white"}
-    totals, spreads = bars(right, places, 0.7, VERMILION, **striped), bars(right, places, 0.7, SKY)
+    totals, variances = bars(right, places, 0.7, VERMILION, **striped), bars(right, places, 0.7, SKY)
     pointer = dots(right, INK, marker="v", markersize=9, label="chosen")
     keys = [
         Patch(facecolor=VERMILION, label="squared bias", **striped),
@@ -122,7 +122,7 @@ def bias_and_variance() -> Explorer:
         estimates.set_data(jitter.ravel(), (expected[m] + luck[:, m]).ravel())
         truths(places - 0.38, truth, places + 0.38, truth)
         totals(total)
-        spreads(variance)
+        variances(variance)
         pointer.set_data([kept], [total[m] + 0.14])
         return {
             "Squared bias": f"{bias[m]:.3f}",
@@ -134,10 +134,10 @@ def bias_and_variance() -> Explorer:
     return Explorer(
         figure,
         update,
-        title="Drop components, and trade variance for bias",
+        title="Dropping components lowers the variance and adds bias",
         alt="Left: simulated estimates of the four coefficients, with the truth. With four "
         "components they are scattered around it; with fewer they are tight and off target. "
         "Right: the variance and the squared bias, stacked, for each number kept.",
-        kept=Slider("Components kept", 1, 4, value=4, step=1),
+        kept=Slider("Components kept", 1, 4, value=3, step=1),
         fourth=Slider("True slope α₄", 0, 1.6, value=0.4, step=0.05),
     )

@@ -11,7 +11,7 @@ FORMULA = "Y ~ X1 + X2 + X3"
 
 @key(
     "10.1",
-    "The number under that heading is sigma. Find the real SSE first.",
+    "The number under that heading is sigma, the residual standard error. Find SSE first.",
     "NCSS divided SSE by n − p, with p = 6. A regression on three scores has four coefficients.",
 )
 def sigma_on_the_scores() -> Answer:
@@ -22,7 +22,7 @@ def sigma_on_the_scores() -> Answer:
         np.sqrt(sse / on_scores),
         why="The residuals are the same. Only the divisor changes, from 14 to 16.",
         slips={
-            "You took the heading at its word. That column holds sigma.": np.sqrt(
+            "Despite its heading, that column holds sigma, not SSE.": np.sqrt(
                 printed / on_scores
             ),
             "That is NCSS's sigma, which counts the dropped components as fitted.": printed,
@@ -49,7 +49,7 @@ def third_components_share() -> Answer:
     return Number(
         1 - vifs[2] / vifs[3],
         decimals=3,
-        why="A small loading counts for much when it is divided by so small an eigenvalue.",
+        why="The squared loading is small, but it is divided by a much smaller eigenvalue.",
         slips={
             "That is the third term itself. Divide by the whole VIF.": vifs[3] - vifs[2],
             "That is the squared loading. It has still to be divided by the eigenvalue.": loading
@@ -78,10 +78,10 @@ def sloping_residuals() -> Answer:
             "C": "the dropped component helps to explain volume",
             "D": "there is a bug, since residuals cannot be correlated with a predictor",
         },
-        why="The two opposite slopes are the dropped contrast of girth with height.",
+        why="The dropped component is girth minus height, and its effect stays in the residuals.",
         slips={
-            "Unequal variance changes a band's width, and does not tilt it.": "A",
-            "Cover any one point with a finger, and both slopes are still there.": "B",
+            "Unequal variance changes the scatter, but does not produce a trend.": "A",
+            "Both trends remain if you ignore any one point.": "B",
             "That holds for least squares. PCR's residuals are uncorrelated only with the "
             "components that it keeps.": "D",
         },
@@ -130,7 +130,7 @@ def slope_of_a_bystander() -> Answer:
         model.coef["X1"],
         why="X1 has no effect here and there is no noise, so the whole of that slope is bias.",
         slips={
-            "That is the truth, which least squares finds. PCR's constraint forbids it.": 0,
+            "That is the true slope, which least squares finds. PCR is biased here.": 0,
             "That is the standardized coefficient. Give the slope in original units.": (
                 model.std_coef["X1"]
             ),

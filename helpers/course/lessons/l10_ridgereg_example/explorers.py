@@ -83,16 +83,16 @@ def components_kept() -> Explorer:
         return {
             **{f"Slope of {name}": f"{coef[name]:z.2f}" for name in PREDICTORS},
             "Sigma": f"{model.sigma:.3f}",
-            "Miss at row left out": f"{miss[0]:z.2f}" if len(miss) else "none",
+            "Error at row left out": f"{miss[0]:z.2f}" if len(miss) else "none",
         }
 
     return Explorer(
         figure,
         update,
-        title="Choose the components, then take a row away",
+        title="Choose the number of components, and leave out a row",
         alt="Four panels for the chosen number of components: the beta trace, the VIFs on a log "
         "scale, the residuals by row, and the slopes with each row left out in turn. With three "
-        "components the slopes scatter and the VIFs pass 10, while the residuals hardly change.",
+        "components the slopes scatter and the VIFs exceed 10, while the residuals hardly change.",
         kept=Slider("Components kept", 1, 3, value=2, step=1),
         row=Steps("Row left out", ["none", *data.index], value="none"),
     )
@@ -108,7 +108,7 @@ def nudge_a_response() -> Explorer:
 
     figure, (left, right) = panels(2, width_ratios=[1.25, 1])
     left.set(xlim=ends, ylim=(-4.6, 4.6), xticks=[-0.05, 0, 0.05], xlabel="score on component 3")
-    left.set(ylabel="residual from two components", title="What the third component sees")
+    left.set(ylabel="residual from two components", title="The slope on the third component")
     left.axhline(0, color=GREEN, linestyle="--", label="PCR")
     line = curve(left, INK, label="least squares")
     rows, mover = dots(left), dots(left, VERMILION, marker="D", markersize=8)
@@ -139,7 +139,7 @@ def nudge_a_response() -> Explorer:
     return Explorer(
         figure,
         update,
-        title="Nudge one response, and watch the slopes",
+        title="Change one response, and compare the slopes of the two methods",
         alt="Left: the residuals from two components against the scores on the third, with the "
         "least-squares line through them and PCR's level line. Right: the three slopes by each "
         "method. Those of least squares zigzag, and swing when the line tilts.",

@@ -1,0 +1,12 @@
+"""The figure of exercise 09.4, kept out of the notebook because its description has the answer."""
+
+from helpers.course.figures import show
+from helpers.plots import vif_trace
+from helpers.remedies.pcr import pcr
+from helpers.tables.datasets import load
+
+
+def show_employment_vifs() -> None:
+    """Show the VIFs of Longley's six predictors, for each number of components kept."""
+    vif_trace(pcr("employed ~ .", load("longley"), components=6))
+    show("Six VIFs rise with the components kept. Two of them cross 10 between three and four.")
