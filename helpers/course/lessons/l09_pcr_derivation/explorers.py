@@ -105,7 +105,10 @@ def bias_and_variance() -> Explorer:
     right.set(xlim=(0.4, 4.6), ylim=(0, 3.4), xticks=places, xlabel="components kept")
     right.set_title("Expected squared error")
     striped: dict[str, Any] = {"hatch": "//", "edgecolor": "white"}
-    totals, variances = bars(right, places, 0.7, VERMILION, **striped), bars(right, places, 0.7, SKY)
+    totals, variances = (
+        bars(right, places, 0.7, VERMILION, **striped),
+        bars(right, places, 0.7, SKY),
+    )
     pointer = dots(right, INK, marker="v", markersize=9, label="chosen")
     keys = [
         Patch(facecolor=VERMILION, label="squared bias", **striped),

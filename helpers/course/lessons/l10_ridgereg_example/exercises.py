@@ -20,11 +20,10 @@ def sigma_on_the_scores() -> Answer:
     sse = printed**2 * ncss
     return Number(
         np.sqrt(sse / on_scores),
+        decimals=2,
         why="The residuals are the same. Only the divisor changes, from 14 to 16.",
         slips={
-            "Despite its heading, that column holds sigma, not SSE.": np.sqrt(
-                printed / on_scores
-            ),
+            "Despite its heading, that column holds sigma, not SSE.": np.sqrt(printed / on_scores),
             "That is NCSS's sigma, which counts the dropped components as fitted.": printed,
             "That is the SSE. Divide by the degrees of freedom, and take the root.": sse,
             "Count the intercept: three scores make four coefficients.": np.sqrt(sse / (n - kept)),
