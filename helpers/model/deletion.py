@@ -79,7 +79,7 @@ def _leverage_doubts(labels: Labels, pinned: Mask) -> list[str]:
         return []
     return [
         f"Leverage is 1 in {rows_named(labels, pinned)}: such a row alone fixes a coefficient, so "
-        "the fit passes through it, and its internal residual and delete-one measures are "
+        "the fit passes through it, and its studentized residuals and delete-one measures are "
         "undefined (NaN). Add rows like it, or remove the term that singles it out."
     ]
 

@@ -30,7 +30,7 @@ def test_the_tiles_follow_the_ringed_row():
 def test_a_move_at_the_edge_puts_the_blame_on_a_neighbour(row, x, slope, worst):
     # Four more units of y add 4 (x - 9) / 110 to the slope.
     tiles = move(hp.explore.drag_the_quartet(), row, x, 7 + x / 2)
-    assert (tiles["Slope of set"], tiles["Worst row of set"]) == (slope, worst)
+    assert (tiles["Slope of set"], tiles["Most extreme row"]) == (slope, worst)
 
 
 def test_the_lone_point_in_the_stack_and_with_a_companion():

@@ -12,7 +12,7 @@ from helpers.tables.datasets import load
 @key(
     "03.1",
     "You need the s of the other 19 rows. Start from SSE = (n − p) s².",
-    "Take e²/(1 − h) from SSE, divide by n − p − 1, and use the root of that in place of s.",
+    "Subtract e²/(1 − h) from SSE and divide by n − p − 1. Use its square root in place of s.",
 )
 def from_a_printout() -> Answer:
     n, p, s, e, h = 20, 4, 2, 4.5, 0.36
@@ -20,16 +20,18 @@ def from_a_printout() -> Answer:
     return Number(
         e / (np.sqrt(deleted_sse / (n - p - 1)) * root),
         digits=3,
-        why="This row held half of SSE, so the yardstick shrinks a good deal without it.",
+        why="This row accounts for half of SSE, so s is much smaller without it.",
         slips={
             "That is the scaled residual. Allow for the leverage, and for the row's own part "
             "in s.": e / s,
-            "That is the internal residual. Estimate σ without the row.": e / (s * root),
+            "That is the internally studentized residual. Estimate σ without the row.": (
+                e / (s * root)
+            ),
             "That is the PRESS residual. Divide it by its standard error.": e / (1 - h),
             "With one row gone, the degrees of freedom are n − p − 1.": (
                 e / (np.sqrt(deleted_sse / (n - p)) * root)
             ),
-            "Deleting the row takes e²/(1 − h) from SSE, not e².": (
+            "Deleting the row lowers SSE by e²/(1 − h), not by e².": (
                 e / (np.sqrt(((n - p) * s**2 - e**2) / (n - p - 1)) * root)
             ),
         },
@@ -38,7 +40,7 @@ def from_a_printout() -> Answer:
 
 @key(
     "03.2",
-    "An internal residual has a ceiling. What does it depend on?",
+    "An internally studentized residual has an upper bound. What does it depend on?",
     "You need the square root of n − p to be strictly more than 3. Count the intercept in p.",
 )
 def rule_that_cannot_fire() -> Answer:
@@ -47,27 +49,27 @@ def rule_that_cannot_fire() -> Answer:
         cutoff**2 + p + 1,
         count=True,
         unit="rows|observations",
-        why="With fewer rows the rule passes every data set, whatever is in it.",
+        why="With fewer rows, no residual can exceed the cutoff, however wrong the row is.",
         slips={
-            "Then the ceiling is exactly 3, which is not beyond 3. Did p count the intercept?": (
+            "Then the bound is exactly 3, which is not beyond 3. Did p count the intercept?": (
                 cutoff**2 + p
             ),
             "That is the n − p that you need. Add p.": cutoff**2 + 1,
-            "The ceiling is the square root of n − p, so square the 3.": cutoff + p,
+            "The upper bound is the square root of n − p, so square the 3.": cutoff + p,
         },
     )
 
 
 @key(
     "03.3",
-    "The ratio of the scaled to the internal residual depends on one thing only.",
+    "The ratio of the scaled to the internally studentized residual depends on one thing only.",
     "d/r is the square root of 1 − h. Look for the smallest ratio, not the widest gap.",
 )
 def leverage_from_two_bars() -> Answer:
     return Word(
         "B",
         options="ABC",
-        why="Its scaled residual is half its internal one, so 1 − h is a quarter.",
+        why="Its scaled residual is half its studentized residual, so 1 − h is a quarter.",
         slips={
             "A has the widest gap, but only because its residual is large. Compare ratios.": "A",
             "C's two bars are nearly equal, which means that its leverage is low.": "C",
@@ -87,13 +89,13 @@ def strange_day() -> Answer:
     return Number(
         worst.bonferroni,
         digits=3,
-        why="Chance alone gives a day this extreme in about one sound data set in eleven.",
+        why="With no outlier, about one data set in eleven would have a day this extreme.",
         slips={
             "That is the day. Give its adjusted p-value.": worst.name,
-            "That would serve for a day chosen in advance. You searched all 21.": worst.pvalue,
+            "That would be right for a day chosen in advance. You searched all 21.": worst.pvalue,
             "That is one tail. An outlier could have been high or low.": worst.bonferroni / 2,
-            "That is the external residual. Give its adjusted p-value.": worst.statistic,
-            "That compares the internal residual with t. Use the external one.": (
+            "That is the studentized residual. Give its adjusted p-value.": worst.statistic,
+            "Only the externally studentized residual has a t distribution. Use that one.": (
                 fit.n * 2 * stats.t.sf(internal, fit.df_resid)
             ),
         },

@@ -23,11 +23,18 @@ from helpers.model.ols import ols_xy
 from helpers.plots.style import GREY, INK, SKY, VERMILION
 
 SIZES = (6, 7, 8, 12, 25, 50, 100, 200)
+NAMES = {
+    "raw": "Raw",
+    "scaled": "Scaled",
+    "internal": "Internally studentized",
+    "external": "Externally studentized",
+    "press": "PRESS",
+}
 
 
 @explorer
 def hiding_outlier() -> Explorer:
-    """Carry an outlier away from the centre, and see which kinds of residual still notice it."""
+    """Move an outlier away from the centre, and see which kinds of residual still reveal it."""
     x = np.linspace(1, 9, 11)
     y = 4 + 0.1 * x + np.random.default_rng(8).normal(0, 1.35, x.size)
     others = ols_xy(x, y)
@@ -37,12 +44,12 @@ def hiding_outlier() -> Explorer:
     left.set(xlim=(0, 26), ylim=(-1, 29), xlabel="x", ylabel="y", title="Simulated data")
     fit_with = extra_row(left, x, y)
     right.set(xlim=(-0.6, 2.6), ylim=(0, 11), title="Size of the residuals")
-    right.set_xticks(at, kinds)
+    right.set_xticks(at, [NAMES[kind].lower().replace(" ", "\n") for kind in kinds])
     heights = bars(right, at - 0.12, 0.42, VERMILION, label="row 12")
     rest = dots(right, markersize=4, alpha=0.7, label="the other rows")
     right.axhline(2, color=GREY, linestyle="--", linewidth=1, label="cutoff of 2")
     ceiling = np.sqrt(others.df_resid + 1)
-    right.plot([-0.6, 1.5], [ceiling] * 2, ":", color=INK, label=r"ceiling, $\sqrt{n - p}$")
+    right.plot([-0.6, 1.5], [ceiling] * 2, ":", color=INK, label=r"bound, $\sqrt{n - p}$")
     right.legend(loc="upper left")
 
     def update(place: float, slip: float) -> Readout:
@@ -52,16 +59,15 @@ def hiding_outlier() -> Explorer:
         sizes = np.abs(table[kinds].to_numpy())
         heights(sizes[-1])
         rest.set_data(np.tile(at + 0.25, x.size), sizes[:-1].ravel())
-        names = ["Raw", "Scaled", "Internal", "External", "PRESS"]
-        tiles = {name: f"{table[name.lower()].iloc[-1]:z.2f}" for name in names}
+        tiles = {name: f"{table[kind].iloc[-1]:z.2f}" for kind, name in NAMES.items()}
         return {"Leverage": f"{leverage(fit).iloc[-1]:.2f}", **tiles}
 
     return Explorer(
         figure,
         update,
-        title="Row 12 is off the line. Which residual notices?",
+        title="Which kinds of residual show that row 12 is an outlier?",
         alt="Left: eleven points near a line and a twelfth above it, which tilts the fit. Right: "
-        "bars for its scaled, internal and external residuals, beside dots for the other rows.",
+        "bars for its scaled and two studentized residuals, beside dots for the other rows.",
         place=Slider("x of row 12", 5, 25, value=15, step=0.5),
         slip=Slider("Height above the line", 0, 10, value=8, step=0.25),
     )
@@ -69,7 +75,7 @@ def hiding_outlier() -> Explorer:
 
 @explorer
 def sound_residuals() -> Explorer:
-    """See how internal and external residuals are distributed when the model is right."""
+    """See how the two studentized residuals are distributed when the model is right."""
     rng = np.random.default_rng(3)
     grid = np.linspace(-5, 5, 201)
     kinds, draws = ("internal", "external"), {}
@@ -85,32 +91,32 @@ def sound_residuals() -> Explorer:
 
     figure, axes = panels(2, sharey=True)
     histograms = [ax.stairs([0], fill=True, color=SKY, animated=True) for ax in axes]
-    laws = [curve(ax, label="$t$ with $n - p - 1$ degrees of freedom") for ax in axes]
+    densities = [curve(ax, label="$t$ with $n - p - 1$ degrees of freedom") for ax in axes]
     fences = [segments(ax, GREY, linestyle="--", label="cutoff") for ax in axes]
-    ceiling = segments(axes[0], VERMILION, linewidth=2, label=r"ceiling, $\sqrt{n - p}$")
+    ceiling = segments(axes[0], VERMILION, linewidth=2, label=r"bound, $\sqrt{n - p}$")
     for ax, kind in zip(axes, kinds, strict=True):
-        ax.set(xlim=(-5, 5), ylim=(0, 0.45), xlabel=f"{kind} residual")
+        ax.set(xlim=(-5, 5), ylim=(0, 0.45), xlabel=f"{NAMES[kind].lower()} residual")
     axes[0].set_ylabel("density")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
 
     def update(n: int, cutoff: float) -> Readout:
         bound, tiles = np.sqrt(n - 3), {}
         ceiling([-bound, bound], 0, [-bound, bound], 0.45)
-        for kind, histogram, law, fence in zip(kinds, histograms, laws, fences, strict=True):
+        for kind, histogram, line, fence in zip(kinds, histograms, densities, fences, strict=True):
             steps, sizes, _ = draws[n, kind]
             histogram.set_data(*steps)
-            law.set_data(grid, stats.t.pdf(grid, n - 4))
+            line.set_data(grid, stats.t.pdf(grid, n - 4))
             fence([-cutoff, cutoff], 0, [-cutoff, cutoff], 0.45)
-            tiles[f"{kind.title()} flagged"] = f"{np.mean(sizes > cutoff):.1%}"
+            tiles[f"{NAMES[kind]}, beyond cutoff"] = f"{np.mean(sizes > cutoff):.1%}"
         alarms = np.mean(draws[n, "external"][2] > cutoff)
-        return {"Ceiling": f"{bound:.2f}", **tiles, "Fits flagged": f"{alarms:.0%}"}
+        return {"Upper bound": f"{bound:.2f}", **tiles, "Fits with a row beyond": f"{alarms:.0%}"}
 
     return Explorer(
         figure,
         update,
-        title="Thousands of simulated fits with p = 3, and nothing wrong",
-        alt="Two histograms with the same t curve over each. The internal residuals stop dead at "
-        "a ceiling and do not follow the curve. The external residuals follow it.",
+        title="Thousands of simulated fits with p = 3, and no outliers",
+        alt="Two histograms with the same t curve over each. The internally studentized "
+        "residuals stop at their bounds. The externally studentized residuals follow the curve.",
         n=Steps("Rows, n", SIZES, value=8),
         cutoff=Slider("Cutoff", 1.5, 4.5, value=2, step=0.1),
     )

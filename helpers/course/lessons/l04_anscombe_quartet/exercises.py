@@ -15,8 +15,8 @@ def _set(name: str) -> pd.DataFrame:
 
 @key(
     "04.1",
-    "The line passes through the lone point, and through one other place. Which?",
-    "It joins (8, the mean y of the ten stacked rows) to (19, the lone y). That mean is near 7.",
+    "The line passes through row 41. What height must it have at x = 8?",
+    "The line joins the mean response at x = 8, which is near 7, to the response at x = 19.",
 )
 def miscopied_lone_point() -> Answer:
     fourth = _set("IV")
@@ -26,11 +26,11 @@ def miscopied_lone_point() -> Answer:
     return Number(
         slope,
         decimals=3,
-        why="One slipped decimal point reverses the slope, and no residual changes at all.",
+        why="One misplaced decimal point reverses the slope, and no residual changes at all.",
         slips={
-            "That is the old slope. The line follows a row of leverage 1 all the way.": before,
+            "That is the old slope. The line always passes through a row of leverage 1.": before,
             "That is the change in the slope. Add it to the old slope.": slope - before,
-            "Use the mean y of the ten stacked rows, not of all eleven.": (1.25 - 7.5) / 11,
+            "Use the mean y of the ten rows at x = 8, not of all eleven.": (1.25 - 7.5) / 11,
             "That is the rise. Divide by the run, from x = 8 to x = 19.": 11 * slope,
         },
     )
@@ -47,7 +47,7 @@ def beyond_the_arch() -> Answer:
     return Number(
         [line, parabola],
         names=["line|linear|straight", "parabola|quadratic"],
-        why="Within the data the two differ by less than 2. Five units beyond it, by more than 11.",
+        why="They differ by less than 2 within the data, and by more than 11 at x = 19.",
         slips={
             "Your second model has lost x. A parabola needs both x and its square.": [line, square],
             "The formula reads x**2 as plain x. Write I(x**2) to square it.": [line, line],
@@ -57,22 +57,22 @@ def beyond_the_arch() -> Answer:
 
 @key(
     "04.3",
-    "Look along the horizontal axis as well as up and down. Is any row alone out there?",
-    "Set II is a pattern shared by all rows. Set III is one large residual. Set IV has none.",
+    "Look along the horizontal axis as well as up and down. Is any row far from the rest?",
+    "Set II has a curve, set III has one large residual, and set IV has a high-leverage row.",
 )
 def three_residual_plots() -> Answer:
     return Word(
         ["IV", "II", "III"],
         options=["I", "II", "III", "IV"],
         names=["A", "B", "C"],
-        why="A has a lone row with a tiny residual, B bends, and C has one row far off the rest.",
+        why="A has a high-leverage row with a tiny residual, B is curved, and C has an outlier.",
         slips={
-            "A's odd row is remote in x with a small residual; C's is the reverse.": "III, II, IV",
-            "In B all the rows share the pattern. In C only one row is amiss.": "IV, III, II",
+            "A's unusual row has high leverage, and C's has a large residual.": "III, II, IV",
+            "In B all the rows share the pattern. In C only one row is unusual.": "IV, III, II",
             "A does not bend, and B has no row alone in x.": "II, IV, III",
             "That is the lesson's order. The plots have been shuffled.": "II, III, IV",
             "C has no row alone in x, and A has one. Look again at all three.": "III, IV, II",
-            "A's residuals look healthy, but see where its last row lies in x.": "I, II, III",
+            "A's residuals look ordinary, but see where its last row lies in x.": "I, II, III",
         },
     )
 
@@ -87,11 +87,11 @@ def company_for_the_lone_point() -> Answer:
     h = leverage(ols("y ~ x", design))
     return Number(
         h.iloc[-1],
-        why="Three rows share what one held alone, so each can now be checked by the other two.",
+        why="The fitted value at x = 19 is the mean of three responses, each with weight 1/3.",
         slips={
             "That was its leverage alone. It now shares the fitted value with two others.": 1,
             "That would be right for two rows at x = 19. There are three.": 1 / 2,
-            "That is the leverage of a row in the stack at x = 8.": h.iloc[0],
+            "That is the leverage of one of the ten rows at x = 8.": h.iloc[0],
             "That is the mean leverage, p/n.": h.mean(),
         },
     )
@@ -107,7 +107,7 @@ def elephant() -> Answer:
     african, asian = leverage(fit).nlargest(2).index
     return Number(
         fit.without(african).coef["body"],
-        why="The slope hangs on one species in 62, and without it on the other elephant.",
+        why="The slope depends heavily on one elephant, and without it on the other.",
         slips={
             "That is the species. Now give the slope without it.": african,
             "That is the slope with every species in.": fit.coef["body"],

@@ -48,7 +48,7 @@ def _one_set(
     fixed_line(top, (3, 0.5), linewidth=1)
     bottom.set(ylim=(-3.4, 3.4), yticks=[-3, 0, 3], xticks=[5, 10, 15, 20], xlabel="x")
     zero_line(bottom)
-    line, data, spread = fitted_line(top), dots(top), dots(bottom, markersize=5)
+    line, data, studentized = fitted_line(top), dots(top), dots(bottom, markersize=5)
     undefined = dots(bottom, VERMILION, marker="X", markersize=8)
 
     @lru_cache(maxsize=1)
@@ -59,16 +59,16 @@ def _one_set(
             table, h, r2 = residuals(fit), leverage(fit), fit.r2
         data.set_data(x, y)
         line(fit.coef)
-        spread.set_data(x, table.internal)
+        studentized.set_data(x, table.internal)
         undefined.set_data(x, np.where(table.internal.isna(), 0, np.nan))
         sizes = table.external.abs().set_axis(rows).dropna().round(8)  # a tie goes to the first
         whole = {
             "Slope of set": _shown(fit.coef.iloc[1]),
             "R² of set": _shown(r2),
-            "Worst row of set": "none" if sizes.empty else str(sizes.idxmax()),
+            "Most extreme row": "none" if sizes.empty else str(sizes.idxmax()),
         }
         return [
-            {"Ringed row": str(row), "Its leverage": _shown(h_ii), "Its external": _shown(t)}
+            {"Ringed row": str(row), "Its leverage": _shown(h_ii), "Its studentized t": _shown(t)}
             | whole
             for row, h_ii, t in zip(rows, h, table.external, strict=True)
         ]
@@ -78,7 +78,7 @@ def _one_set(
 
 @explorer
 def drag_the_quartet() -> Explorer:
-    """Drag any point of Anscombe's four sets, and watch its line and diagnostics answer."""
+    """Drag any point of Anscombe's four sets, and see how its line and diagnostics change."""
     quartet = load("anscombe")
     groups = quartet.groupby("set")
     figure, axes = panels(4, 2, height=4.4, sharex=True, sharey="row", height_ratios=[1.9, 1])
@@ -87,7 +87,7 @@ def drag_the_quartet() -> Explorer:
         for i, (name, rows) in enumerate(groups)
     ]
     axes[0].set(ylabel="y")
-    axes[4].set(ylabel="internal\nresidual")
+    axes[4].set(ylabel="internally\nstudentized\nresidual")
     handles = Points(
         [ax for ax in axes[:4] for _ in range(11)],
         quartet[["x", "y"]],
@@ -105,15 +105,15 @@ def drag_the_quartet() -> Explorer:
         figure,
         update,
         title="Drag any point of any set",
-        alt="Anscombe's four sets side by side, each with its fitted line, above its internal "
-        "residuals. A cross marks the undefined residual of the lone point in set IV.",
+        alt="Anscombe's four sets side by side, each with its fitted line, above its "
+        "internally studentized residuals. A cross marks the undefined one of row 41 in set IV.",
         points=handles,
     )
 
 
 @explorer
 def same_summaries() -> Explorer:
-    """Reshape the residuals of Anscombe's first set while its regression table stands still."""
+    """Reshape the residuals of Anscombe's first set without changing its regression table."""
     first, second, third = (rows for _, rows in list(load("anscombe").groupby("set"))[:3])
     x, ends = first.x.to_numpy(dtype=float), np.array([3, 15])
     original = ols_xy(x, first.y.to_numpy())

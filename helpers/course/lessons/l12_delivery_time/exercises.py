@@ -16,15 +16,15 @@ from helpers.tables.datasets import load
 )
 def smudged_entry() -> Answer:
     raw, scaled, left_out = 3.0, 1.2, 4.6875
-    room = raw / left_out
+    one_minus_h = raw / left_out
     return Number(
-        scaled / np.sqrt(room),
-        why="The columns are tied together by s and h, so a table can be checked against itself.",
+        scaled / np.sqrt(one_minus_h),
+        why="The columns are related through s and h, so you can check one against the others.",
         slips={
-            "You divided by 1 − h. The internal residual needs its square root.": scaled / room,
-            "You multiplied by √(1 − h). Divide by it.": scaled * np.sqrt(room),
-            "That is the leverage, which is the first step.": 1 - room,
-            "You divided by √h in place of √(1 − h).": scaled / np.sqrt(1 - room),
+            "You divided by 1 − h. Divide by its square root.": scaled / one_minus_h,
+            "You multiplied by √(1 − h). Divide by it.": scaled * np.sqrt(one_minus_h),
+            "That is the leverage, which is the first step.": 1 - one_minus_h,
+            "You divided by √h in place of √(1 − h).": scaled / np.sqrt(1 - one_minus_h),
         },
     )
 
@@ -38,9 +38,9 @@ def whose_arrow() -> Answer:
     return Word(
         "C",
         options="ABC",
-        why="Stop 24 holds the cost of a case up and of a foot down. Without it, both go back.",
+        why="Without stop 24, the slope of cases falls and the slope of distance rises.",
         slips={
-            "Both slopes fall along B, so that stop was holding both up. It is stop 9.": "B",
+            "Both slopes fall along B, so both DFBETAS are positive. That is stop 9.": "B",
             "A follows stop 24's signs. They are (with the stop) minus (without it), so "
             "leaving it out moves the slopes the other way.": "A",
         },
@@ -57,13 +57,13 @@ def press_on_the_same_stops() -> Answer:
     table = residuals(fit).drop(9)
     return Number(
         (table.press**2).sum(),
-        why="So most of the fall from 459 to 165 came from no longer being asked about stop 9.",
+        why="So most of the fall from 459 to 165 came from leaving stop 9 out of the sum.",
         slips={
             "That sum still includes stop 9's own error.": press(fit),
             "That is the colleague's figure: stop 9 is out of the fits as well.": press(
                 fit.without(9)
             ),
-            "Those are raw residuals. Each stop must be predicted without its own help.": (
+            "Those are raw residuals. Each stop must be predicted from the other stops.": (
                 table.raw**2
             ).sum(),
         },
@@ -83,11 +83,11 @@ def one_more_case() -> Answer:
         after**2 - before**2,
         decimals=2,
         unit="minutes|min",
-        why="On this scale a case costs more at a long stop than at a short one.",
+        why="In this model, one more case raises the prediction more at a large stop.",
         slips={
             "That is the coefficient, in square roots of minutes.": after - before,
             "You squared the difference. Square each prediction first.": (after - before) ** 2,
-            "That is the plane's cost, the same at every stop.": ols(
+            "That is the plane's slope, which is the same at every stop.": ols(
                 "time ~ cases + distance", delivery
             ).coef["cases"],
         },
@@ -97,7 +97,7 @@ def one_more_case() -> Answer:
 @key(
     "12.5",
     "Fit sqrt(stack_loss). The response less its PRESS residual is the prediction without the row.",
-    "Square those predictions, subtract them from stack_loss, and add up the squared misses.",
+    "Square those predictions, subtract them from stack_loss, and add up the squared errors.",
 )
 def stack_loss_in_its_own_units() -> Answer:
     plant = load("stackloss")
@@ -106,11 +106,11 @@ def stack_loss_in_its_own_units() -> Answer:
     unseen = (root.y - residuals(root).press) ** 2
     return Number(
         ((plant.stack_loss - unseen) ** 2).sum(),
-        why="Only in the response's own units can this be set beside the plane's PRESS.",
+        why="This is in the response's own units, so it can be compared with the plane's PRESS.",
         slips={
-            "That is on the square-root scale. Carry the predictions back first.": press(root),
+            "That is on the square-root scale. Square the predictions first.": press(root),
             "That is the plane's PRESS.": press(plane),
-            "Those are fitted values, which have seen their own rows.": (
+            "You used the fitted values. Predict each day from the other days.": (
                 (plant.stack_loss - root.fitted**2) ** 2
             ).sum(),
         },

@@ -27,7 +27,7 @@ from helpers.tables.datasets import load
 
 @explorer
 def leave_stops_out() -> Explorer:
-    """Delete the worst-fitting delivery stops one after another, and see what that buys."""
+    """Delete the worst-fitting delivery stops one after another, and see how the fit changes."""
     delivery = load("delivery")
     X, time = delivery[["cases", "distance"]], delivery.time
     full = ols_xy(X, time)
@@ -40,14 +40,14 @@ def leave_stops_out() -> Explorer:
         return fit.without(residuals(fit).external.abs().idxmax())
 
     figure, (left, right) = panels(2, width_ratios=[1.3, 1])
-    left.set(xlim=(0, 32), ylim=(-13, 23), xlabel="cases", ylabel="time less fitted time (min)")
+    left.set(xlim=(0, 32), ylim=(-13, 23), xlabel="cases", ylabel="time minus fitted time (min)")
     left.set_title("All 25 stops, against the current fit")
     zero_line(left)
     kept = dots(left, label="in the fit")
     gone = dots(left, VERMILION, marker="X", markersize=8, label="left out")
     left.legend(loc="upper left")
-    right.set(xlim=(-0.5, 10.5), ylim=(0, 4), title="The error that the fit reports")
-    right.set(xlabel="worst stops deleted", ylabel="s (min)")
+    right.set(xlim=(-0.5, 10.5), ylim=(0, 4), title="Residual standard error")
+    right.set(xlabel="number of stops deleted", ylabel="s (min)")
     right.axhline(full.sigma, color=INK, linestyle="--", linewidth=1, label="all 25 stops")
     trail = curve(right, GREY, marker=".", linewidth=1)
     now = diamond(right, label="current fit")
@@ -65,9 +65,9 @@ def leave_stops_out() -> Explorer:
         cook = influence(fit).cooks_d
         return {
             "Stops in the fit": f"{fit.n}",
-            "Minutes a case": f"{fit.coef['cases']:.2f}",
+            "Minutes per case": f"{fit.coef['cases']:.2f}",
             "Minutes per 100 ft": f"{100 * fit.coef['distance']:.2f}",
-            "s, as reported": f"{fit.sigma:.2f} min",
+            "Residual standard error": f"{fit.sigma:.2f} min",
             "Largest Cook's D": f"{cook.max():.2f} (stop {cook.idxmax()})",
         }
 
@@ -75,9 +75,9 @@ def leave_stops_out() -> Explorer:
         figure,
         update,
         title="Delete the stops that fit worst",
-        alt="Left: each stop's miss against its cases, with crosses for stops left out. Right: "
-        "the residual standard deviation against the number of stops deleted.",
-        count=Slider("Worst stops deleted", 0, 10, value=0, step=1),
+        alt="Left: each stop's residual against its cases, with crosses for stops left out. Right: "
+        "the residual standard error, which falls with the number of stops deleted.",
+        count=Slider("Stops deleted", 0, 10, value=10, step=1),
         first=Several("Leave out beforehand", (9, 11, 20, 22)),
     )
 
