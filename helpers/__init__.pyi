@@ -36,6 +36,7 @@ from .model.glm import glm as glm
 from .model.imported import from_statsmodels as from_statsmodels
 from .model.ols import ols as ols
 from .model.ols import ols_xy as ols_xy
+from .remedies.bootstrap import bootstrap as bootstrap
 from .remedies.boxcox import boxcox as boxcox
 from .remedies.contest import compare_shrinkage as compare_shrinkage
 from .remedies.lasso import lasso as lasso
@@ -44,6 +45,7 @@ from .remedies.nested import term_tests as term_tests
 from .remedies.pcr import pcr as pcr
 from .remedies.pls import pls as pls
 from .remedies.ridge import ridge as ridge
+from .remedies.sandwich import sandwich as sandwich
 from .remedies.selection import best_subsets as best_subsets
 from .remedies.selection import stepwise as stepwise
 from .remedies.transforms import transform as transform

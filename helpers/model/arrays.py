@@ -14,7 +14,7 @@ from helpers.model.columns import LARGEST, Column, Labels
 from helpers.model.dates import as_fitted
 from helpers.model.design import INTERCEPT, Design, check_size
 from helpers.model.frames import as_array, as_table, in_pandas
-from helpers.model.rows import per_row, read_weights, sift
+from helpers.model.rows import per_row, read_weights, sift, snapshot
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +106,7 @@ def design_from_arrays(X: Any, y: Any, *, intercept: bool = True, weights: Any =
     response = _name_of(in_pandas(y))
     target = per_row(y, labels, response)
     w = read_weights(weights, table, labels)
+    given = labels if table is None else snapshot(table)
     check_size(len(labels), [(name, 1) for name in names], intercept)
 
     encoder = ColumnEncoder(names, {}, intercept, named)
@@ -151,6 +152,8 @@ def design_from_arrays(X: Any, y: Any, *, intercept: bool = True, weights: Any =
         encoder,
         dropped,
         no_response,
+        table=given,
+        positions=None if dropped is None else np.flatnonzero(keep),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from helpers.errors import DataError, listing, unknown
 from helpers.model.blocks import Array
@@ -58,6 +58,8 @@ class Design:
     spellings: dict[str, str] = field(default_factory=dict)  # see ``spell``
     offset: Offset | None = None
     success: str | None = None  # the category that y = 1 stands for, in a binomial model
+    table: "pd.DataFrame | pd.Index[Any] | None" = None  # every input row, or at least its label
+    positions: NDArray[np.intp] | None = None  # where ``rows`` are among them; None for all
 
     def __post_init__(self) -> None:
         for array in (self.X, self.y, self.weights):
@@ -135,6 +137,7 @@ class Design:
             y=self.y[at],
             weights=None if self.weights is None else self.weights[at],
             rows=self.rows[at],
+            positions=at if self.positions is None else self.positions[at],
         )
 
     def with_response(self, y: ArrayLike, name: str) -> "Design":

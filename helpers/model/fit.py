@@ -124,6 +124,21 @@ class Fit(Printable):
         return pd.DataFrame(cov, self._design.columns, self._design.columns)
 
     @property
+    def errors(self) -> str:
+        """The kind of standard errors: ``"classical"``, unless the fit came from ``sandwich``."""
+        return "classical"
+
+    @property
+    def cluster(self) -> "pd.Series[Any] | None":
+        """The cluster of each row used, if the standard errors allow for clusters."""
+        return None
+
+    @property
+    def lags(self) -> int | None:
+        """The number of lags, if the standard errors are Newey-West."""
+        return None
+
+    @property
     def fitted(self) -> "pd.Series[float]":
         """The fitted values ŷ."""
         return self._by_row(self._design.observed - self._resid(), "fitted")
@@ -218,15 +233,15 @@ class Fit(Printable):
         fitted = self._solution.predict(X) + self._design.offset_on(new)
         if interval is None:
             return pd.Series(fitted, labels, name="fitted")
-        variance = self._solution.leverage(X)
+        own: Array | float | None = None
         if interval == "prediction":
             is_named = isinstance(weights, str) and not isinstance(in_pandas(new), np.ndarray)
             w = read_weights(weights, as_table(new, "new data") if is_named else None, labels)
             if w is None and self._design.weights is not None:
                 warn("The fit is weighted, so each new row is taken to weigh 1. Pass weights=.")
-            variance += 1 if w is None else 1 / np.where(w > 0, w, np.nan)
-        se = self.sigma * np.sqrt(variance)
-        reach = inference.t_multiplier(level, self.df_resid) * se
+            own = 1 if w is None else 1 / np.where(w > 0, w, np.nan)
+        se, df = self._prediction_error(X, own)
+        reach = inference.t_multiplier(level, df) * se
         table = {"fitted": fitted, "se": se, "lower": fitted - reach, "upper": fitted + reach}
         return pd.DataFrame(table, labels)
 
@@ -255,6 +270,11 @@ class Fit(Printable):
     @property
     def _sst(self) -> float:
         return self._solution.ssr + self._solution.sse
+
+    def _prediction_error(self, X: Array, own: Array | float | None) -> tuple[Array, Any]:
+        """The standard errors, and their degrees of freedom. ``own`` is 1/w for a new response."""
+        variance = self._solution.leverage(X) + (0 if own is None else own)
+        return self.sigma * np.sqrt(variance), self.df_resid
 
     def _resid(self) -> Array:
         weights = self._design.weights

@@ -12,7 +12,7 @@ from helpers.model.evaluation import Evaluation
 from helpers.model.expressions import Expression
 from helpers.model.frames import as_table
 from helpers.model.outcomes import read_successes
-from helpers.model.rows import read_weights, sift
+from helpers.model.rows import read_weights, sift, snapshot
 from helpers.model.terms import read_formula
 
 
@@ -84,6 +84,8 @@ def design_from_formula(
         spellings=spellings,
         offset=offset,
         success=success,
+        table=snapshot(table),
+        positions=None if dropped is None else np.flatnonzero(keep),
     )
 
 

@@ -13,27 +13,33 @@ from helpers.model.design import Design
 from helpers.model.solve import Solution
 
 
-def t_pvalue(t: Array, df: float) -> Array:
+def t_pvalue(t: Array, df: float | Array) -> Array:
     """The two-sided tail of Student's t."""
     from scipy.special import ndtr, stdtr  # here, so that a plain fit never waits for scipy
 
-    return np.asarray(2 * (ndtr(-np.abs(t)) if df == np.inf else stdtr(float(df), -np.abs(t))))
+    return 2 * np.where(df == np.inf, ndtr(-np.abs(t)), stdtr(1.0 * df, -np.abs(t)))
 
 
-def f_pvalue(F: Array, df_top: int, df_bottom: int) -> Array:
+def f_pvalue(F: Array, df_top: float, df_bottom: float) -> Array:
     """The upper tail of the F distribution."""
     from scipy.special import fdtrc
 
     return fdtrc(float(df_top), float(df_bottom), F)
 
 
-def t_multiplier(level: float, df: float) -> float:
+def t_multiplier(level: float, df: float | Array) -> Array:
     """How many standard errors an interval reaches on each side."""
     from scipy.special import ndtri, stdtrit
 
+    tail = (1 - check_level(level)) / 2
+    return -np.where(df == np.inf, ndtri(tail), stdtrit(df, tail))
+
+
+def check_level(level: float) -> float:
+    """The coverage of an interval, or the refusal of anything else."""
     if not isinstance(level, Real) or not 0 < level < 1:
         raise DataError(f"The level is {level!r}. Give a share between 0 and 1, such as 0.95.")
-    return -float(ndtri((1 - level) / 2) if df == np.inf else stdtrit(df, (1 - level) / 2))
+    return float(level)
 
 
 def bonferroni_table(statistic: Array, pvalue: Array, labels: Labels) -> pd.DataFrame:
@@ -42,7 +48,9 @@ def bonferroni_table(statistic: Array, pvalue: Array, labels: Labels) -> pd.Data
     return pd.DataFrame({"statistic": statistic, "pvalue": pvalue, "bonferroni": adjusted}, labels)
 
 
-def coef_table(names: list[str], coef: Array, se: Array, df: float, level: float) -> pd.DataFrame:
+def coef_table(
+    names: list[str], coef: Array, se: Array, df: float | Array, level: float
+) -> pd.DataFrame:
     """Each coefficient with its t test and interval."""
     t = coef / np.where(se > 0, se, np.nan)
     reach = t_multiplier(level, df) * se

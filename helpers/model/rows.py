@@ -8,7 +8,8 @@ from pandas.api.types import infer_dtype, is_list_like
 
 from helpers.errors import DataError, listing, unknown
 from helpers.model.blocks import Array, Mask
-from helpers.model.columns import Labels, as_numbers, check_values, pick, rows_named
+from helpers.model.columns import Column, Labels, as_numbers, check_values, pick, rows_named
+from helpers.model.design import Design
 from helpers.model.frames import as_array, in_pandas
 
 
@@ -33,6 +34,50 @@ def per_row(values: Any, labels: Labels, name: str) -> Array:
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         return values.astype(float)
     return as_numbers(pd.Series(values).set_axis(labels), name).copy()
+
+
+def snapshot(table: pd.DataFrame) -> pd.DataFrame:
+    """The table as it is now. From version 3, pandas copies a column only when it is changed."""
+    return table.copy(deep=pd.__version__.startswith("2."))
+
+
+def column_for(design: Design, values: Any, name: str) -> Column:
+    """A value of any type for each row used, from a column's name or from the values themselves.
+
+    A Series is matched by label. Other values go by position, for the rows given or those used.
+    """
+    table, rows = design.table, design.rows
+    given = rows if table is None else table.index if isinstance(table, pd.DataFrame) else table
+    used = slice(None) if design.positions is None or table is None else design.positions
+    if isinstance(values, str):
+        if not isinstance(table, pd.DataFrame):
+            raise DataError(f"An array has no column {values!r}. Give the values themselves.")
+        return pick(table, values).iloc[used].set_axis(rows).rename(values)
+    has_labels, values = isinstance(values, pd.Series | pd.DataFrame), in_pandas(values)
+    if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
+        values = values.iloc[:, 0]
+    if not isinstance(values, pd.Series | pd.Index | pd.Categorical):
+        values = as_array(values, name)
+    if values.ndim != 1 or not (has_labels or len(values) in (len(given), len(rows))):
+        raise DataError(
+            f"{name!r} has shape {values.shape}, but the data has {len(given):,} rows. Give one "
+            "column's name, or one value for each row."
+        )
+    column = pd.Series(values).copy()
+    name = name if column.name is None else str(column.name)
+    if column.index.equals(given) if has_labels else len(column) == len(given):
+        column = column.iloc[used]
+    elif has_labels and not column.index.equals(rows):
+        if (absent := ~rows.isin(column.index)).any() or not column.index.is_unique:
+            fault = (
+                f"no value for {rows_named(rows, absent)}" if absent.any() else "repeated labels"
+            )
+            raise DataError(
+                f"{name!r} is matched to the rows by label, but it has {fault}. Give it the "
+                "data's own labels, or match by position with .to_numpy()."
+            )
+        column = column.reindex(rows)
+    return column.set_axis(rows).rename(name)
 
 
 def read_weights(weights: Any, table: pd.DataFrame | None, labels: Labels) -> Array | None:

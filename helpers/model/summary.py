@@ -7,14 +7,23 @@ from helpers.errors import listing
 from helpers.model.aliasing import dependencies
 from helpers.model.design import Design
 from helpers.model.display import Block, number
-from helpers.model.inference import anova_table
+from helpers.model.inference import anova_table, f_pvalue
 from helpers.model.solve import Solution
 
 
 def summary(
-    design: Design, solution: Solution, table: pd.DataFrame, s: float, r2: float, adj_r2: float
+    design: Design,
+    solution: Solution,
+    table: pd.DataFrame,
+    s: float,
+    r2: float,
+    adj_r2: float,
+    wald: tuple[float, float] | None = None,
 ) -> list[Block]:
-    """A heading, the coefficient table, the overall figures, and whatever the reader must know."""
+    """A heading, the coefficient table, the overall figures, and whatever the reader must know.
+
+    ``wald`` replaces the classical F, and the degrees of freedom of its denominator.
+    """
     n, df = len(design.y), len(design.y) - solution.rank
     method = "Least squares" if design.weights is None else "Weighted least squares"
     table = table[["coef", "se", "t", "pvalue"]].copy()
@@ -31,10 +40,13 @@ def summary(
         f"{kind} = {number(round(r2, 12))}; adjusted {number(round(adj_r2, 12))}",
     ]
     test = anova_table(solution).iloc[0]
-    if not np.isnan(test["F"]):
+    F, df_below = wald or (test["F"], df)
+    if not np.isnan(F):
+        below = f"{df_below:,.0f}" if df_below % 1 == 0 else f"{df_below:,.2f}"
+        pvalue = float(f_pvalue(np.array(F), test["df"], df_below))
         lines.append(
-            f"F = {number(round(test['F'], 12))} on {test['df']:,.0f} and {df:,} degrees of "
-            f"freedom; p-value {number(test['pvalue'], 3)}"
+            f"{'Wald ' if wald else ''}F = {number(round(F, 12))} on {test['df']:,.0f} and {below} "
+            f"degrees of freedom; p-value {number(pvalue, 3)}"
         )
     if design.offset:
         lines.append(f"Because of the offset, R² and F refer to {design.response}.")

@@ -14,6 +14,7 @@ from helpers.model.inference import f_pvalue
 from helpers.model.measures import checked
 from helpers.model.solve import Solution, solve
 from helpers.remedies.comparison import ModelTable
+from helpers.remedies.sandwich_fit import NO_JOINT_TEST, SandwichFit, effects
 
 HALF_THE_DIGITS = 1e-8  # quantities that agree this closely differ only by rounding
 
@@ -28,8 +29,8 @@ def compare(small: Fit, large: Fit, *larger: Fit) -> pd.DataFrame:
     ----------
     small, large, *larger : Fit
         Fits of the same response, rows and weights, in any order. Each must be a special case of
-        the next larger one: ``y ~ I(a + b)`` is nested in ``y ~ a + b``. If the largest has robust
-        standard errors, the tests are Wald tests with its covariance matrix.
+        the next larger one: ``y ~ I(a + b)`` is nested in ``y ~ a + b``. If the largest comes
+        from ``sandwich``, the tests are Wald tests with its covariance matrix.
 
     Returns
     -------
@@ -53,18 +54,20 @@ def compare(small: Fit, large: Fit, *larger: Fit) -> pd.DataFrame:
         change = smaller._solution.e - fit._solution.e  # its squared length is the fall in SSE
         tests.append((fit.rank - smaller.rank, float(change @ change)))
     df, extra_ss = np.array(tests).T
-    if _is_classical(full):
-        F = _ratio(extra_ss, df, full.mse)
+    if isinstance(full, SandwichFit):
+        lost = [_outside(full, fit._solution) for fit in fits]
+        steps = zip(fits, lost, lost[1:], strict=False)
+        walds = [_wald(full, old, new, _gap(full, fit, old)) for fit, old, new in steps]
+        F, df_below = np.array(walds).T
     else:
-        wald = [
-            _wald(
-                full, _outside(full, fit._solution), fit._solution.intercept, _offset_gap(fit, full)
+        F, df_below = _ratio(extra_ss, df, full.mse), np.full(len(df), float(full.df_resid))
+        if any(isinstance(fit, SandwichFit) for fit in fits):
+            warn(
+                "The tests use the standard errors of the largest model, which are the classical "
+                "ones. Apply sandwich to that model."
             )
-            for fit in fits
-        ]
-        F = _ratio(-np.diff(wald), df, 1.0)
     names = [fit.formula for fit in fits]
-    pvalue = _pvalues(full, F, df, names[1:], "is the same model as the one before it")
+    pvalue = _pvalues(full, F, df, df_below, names[1:], "is the same model as the one before it")
     table = {
         "df_resid": [fit.df_resid for fit in fits],
         "sse": [fit.sse for fit in fits],
@@ -85,7 +88,7 @@ def term_tests(fit: Fit) -> pd.DataFrame:
     Parameters
     ----------
     fit : Fit
-        If it has robust standard errors, the tests are Wald tests with its covariance matrix.
+        If it comes from ``sandwich``, the tests are Wald tests with its covariance matrix.
 
     Returns
     -------
@@ -101,17 +104,20 @@ def term_tests(fit: Fit) -> pd.DataFrame:
     ({'rank': 2, 'sex': 1}, 0.22)
     """
     fit = checked(fit)
-    design, effects, classical = fit._design, _effects(fit), _is_classical(fit)
+    design, y = fit._design, effects(fit)
     rows = []
     for name, containing in _containing(design).items():
         before = _lost_without(fit, containing + design.terms[name])
         after = _lost_without(fit, containing)
-        gain = before @ (effects @ before) - after @ (effects @ after)
-        wald = 0.0 if classical else _wald(fit, before, True) - _wald(fit, after, True)
-        rows.append((before.shape[1] - after.shape[1], gain @ gain, wald))
-    df, ss, walds = np.array(rows, dtype=float).reshape(-1, 3).T
-    F = _ratio(ss, df, fit.mse) if classical else _ratio(walds, df, 1.0)
-    pvalue = _pvalues(fit, F, df, list(design.terms), "is aliased with the other terms")
+        gain = before @ (y @ before) - after @ (y @ after)
+        if isinstance(fit, SandwichFit):
+            test = _wald(fit, before, after, y @ before)
+        else:
+            test = np.nan, fit.df_resid
+        rows.append((before.shape[1] - after.shape[1], gain @ gain, *test))
+    df, ss, wald, df_below = np.array(rows, dtype=float).reshape(-1, 4).T
+    F = wald if isinstance(fit, SandwichFit) else _ratio(ss, df, fit.mse)
+    pvalue = _pvalues(fit, F, df, df_below, list(design.terms), "is aliased with the other terms")
     table = {"df": df.astype(int), "ss": np.where(df > 0, ss, 0.0), "F": F, "pvalue": pvalue}
     return ModelTable(table, list(design.terms))
 
@@ -122,18 +128,17 @@ def _ratio(ss: Array, df: Array, variance: float) -> Array:
     return np.asarray(np.maximum(ss, 0) / np.where(below > 0, below, np.nan))
 
 
-def _pvalues(fit: Fit, F: Array, df: Array, names: list[str], why_no_df: str) -> Array:
+def _pvalues(
+    fit: Fit, F: Array, df: Array, df_below: Array, names: list[str], why_no_df: str
+) -> Array:
     """The upper tails, after a warning for each reason why one is undefined."""
     if empty := [repr(name) for name, count in zip(names, df, strict=True) if not count]:
         warn(f"There is nothing to test, so F is NaN, where one {why_no_df}: {listing(empty)}.")
     if fit._solution.exact:
         warn(exact_fit(fit._design.response))
     elif np.isnan(F[df > 0]).any():
-        warn(
-            "The robust covariance matrix of the tested coefficients is singular or undefined, as "
-            "when they outnumber the clusters, so F is NaN. Test fewer coefficients at a time."
-        )
-    return np.array([f_pvalue(x, q, fit.df_resid) for x, q in zip(F, df, strict=True)])
+        warn(NO_JOINT_TEST)
+    return np.array([f_pvalue(*test) for test in zip(F, df, df_below, strict=True)])
 
 
 def _check_same_data(small: Fit, large: Fit) -> None:
@@ -197,12 +202,6 @@ def _containing(design: Design) -> dict[str, list[int]]:
     }
 
 
-def _effects(fit: Fit) -> Array:
-    """The coordinates in Q of the response, measured from its mean if there is an intercept."""
-    design, solution = fit._design, fit._solution
-    return np.asarray((_root_weights(fit) * (design.y - solution.level)) @ solution.Q)
-
-
 def _lost_without(fit: Fit, columns: list[int]) -> Array:
     """An orthonormal basis, in the coordinates of Q, of what only these columns can fit."""
     design, solution = fit._design, fit._solution
@@ -220,30 +219,23 @@ def _outside(fit: Fit, inner: Solution) -> Array:
     return np.asarray(basis[:, inner.rank :])
 
 
-def _is_classical(fit: Fit) -> bool:
-    """Whether the fit's standard errors are those of s²(X′X)⁻¹."""
-    solution = fit._solution
-    classical = fit.sigma * np.linalg.norm(solution.R_inv, axis=1)
-    return bool(np.allclose(fit.se[solution.kept], classical, rtol=1e-12, atol=0, equal_nan=True))
+def _gap(full: Fit, inner: Fit, lost: Array) -> Array:
+    """How far the full fit lies from a nested one, along the directions that the latter lacks."""
+    return np.asarray((inner._solution.e - full._solution.e) @ full._solution.Q @ lost)
 
 
-def _wald(fit: Fit, lost: Array, keeps_intercept: bool, offset: Array | None = None) -> float:
-    """(Lb)′(LVL′)⁻¹(Lb), where Lb = 0 says that the mean has no part in the ``lost`` directions.
+def _wald(fit: SandwichFit, before: Array, after: Array, gap: Array) -> tuple[float, float]:
+    """Test the directions that a smaller model lacks ``before`` a term is added, but not ``after``.
 
-    Given an ``offset``, the hypothesis is that the mean has just the offset's part in them.
+    As in ``car::Anova``, the contrasts are those whose estimates are uncorrelated with the latter.
     """
-    design, solution = fit._design, fit._solution
-    kept, X = solution.kept, design.X
-    if keeps_intercept and design.intercept:  # centre, so that the columns' origins do not matter
-        X = X - np.append(1.0, solution.factors.centre[1:])
-    L = (solution.Q @ lost * _root_weights(fit)[:, None]).T @ X[:, kept]
-    V = L @ fit.cov.to_numpy()[np.ix_(kept, kept)] @ L.T
-    if not len(V):
-        return 0.0
-    if not np.isfinite(V).all() or np.linalg.matrix_rank(V, rtol=1e-12) < len(V):
-        return np.nan
-    estimate = L @ solution.coef[kept] - (0 if offset is None else offset @ solution.Q @ lost)
-    return float(estimate @ np.linalg.solve(V, estimate))
+    if not after.shape[1]:
+        return fit._wald(before, gap)
+    covariance = before.T @ fit._errors.meat @ after
+    if before.shape[1] == after.shape[1] or not fit._is_testable(after):
+        return np.nan, np.nan
+    free = np.linalg.qr(covariance, mode="complete")[0][:, after.shape[1] :]
+    return fit._wald(before @ free, gap @ free)
 
 
 def _root_weights(fit: Fit) -> Array:

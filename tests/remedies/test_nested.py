@@ -8,20 +8,6 @@ import helpers as hp
 FULL = "salary ~ rank * discipline + sex * yrs_service"
 
 
-class WithHC0(hp.Fit):
-    """A fit with another covariance matrix, computed as in a textbook."""
-
-    @property
-    def cov(self):
-        X, w = self.X, 1 if self.weights is None else self.weights
-        pulls = X.mul(w * self.resid, axis=0) @ np.linalg.inv(X.T @ X.mul(w, axis=0))
-        return pulls.T @ pulls
-
-    @property
-    def se(self):
-        return pd.Series(np.sqrt(np.diag(self.cov)), self.coef.index)
-
-
 @pytest.fixture(scope="module")
 def salaries():
     # In R: d$w <- 1 + seq_len(397) %% 3; d$yrs_service[c(3, 50)] <- NA
@@ -60,7 +46,7 @@ def test_term_tests_match_car(salaries):
 def test_another_covariance_gives_wald_tests(salaries):
     # car::Anova(m, vcov. = vcovHC(m, "HC0")) and lmtest::waldtest
     _, middle, full = three_fits(salaries)
-    robust = WithHC0(full._design)
+    robust = hp.sandwich(full, "HC0")
     assert hp.term_tests(robust).F.tolist() == pytest.approx(
         [108.538077073, 64.5054084562, 6.72236273036, 0.0169852127384, 2.79230725944, 0.576281187]
     )
