@@ -45,6 +45,7 @@ from .remedies.nested import term_tests as term_tests
 from .remedies.pcr import pcr as pcr
 from .remedies.pls import pls as pls
 from .remedies.ridge import ridge as ridge
+from .remedies.robust import robust as robust
 from .remedies.sandwich import sandwich as sandwich
 from .remedies.selection import best_subsets as best_subsets
 from .remedies.selection import stepwise as stepwise
