@@ -127,6 +127,7 @@ def slope_of_a_bystander() -> Answer:
     model = pcr(FORMULA, data.assign(Y=2 * data["X2"]), components=2)
     return Number(
         model.coef["X1"],
+        decimals=2,
         why="X1 has no effect here and there is no noise, so the whole of that slope is bias.",
         slips={
             "That is the true slope, which least squares finds. PCR is biased here.": 0,
