@@ -1,0 +1,120 @@
+"""The time of each remedy, beside R's, and how it grows with the number of rows.
+
+    python benchmarks/remedies.py [--rounds N] [--cpu] [WORD ...]
+
+Words pick the cases whose names contain them. R needs the packages that the cases name.
+"""
+
+import argparse
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+from measure import duration, hardware, header, row, run_r
+from numpy.typing import NDArray
+
+import helpers as hp
+
+Array = NDArray[np.float64]
+PREDICTORS, CLUSTERS = 10, 500
+R_TIMER = """
+a <- commandArgs(TRUE); n <- as.integer(a[2]);
+m <- matrix(readBin(a[1], "double", file.size(a[1]) / 8), n, byrow = TRUE);
+y <- m[, 1]; X <- m[, -1];
+work <- function() {{ {} }};
+invisible(suppressMessages(work()));
+times <- replicate(as.integer(a[3]), system.time(work()));
+cat(if (a[4] == "True") times[1, ] + times[2, ] else times[3, ])
+"""
+
+
+def unequal_variances(n: int) -> tuple[Array, Array]:
+    """Correlated predictors, and errors whose variance depends on the first."""
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(n, PREDICTORS)) + rng.normal(size=(n, 1))
+    return X, X @ rng.normal(size=PREDICTORS) + np.exp(X[:, 0] / 3) * rng.normal(size=n)
+
+
+class Case(NamedTuple):
+    """The same work in both tools. Each is given the predictors X and the response y."""
+
+    name: str
+    target: float  # times faster than R
+    ours: Callable[[Array, Array], object]
+    in_r: str
+    rows: int = 100_000
+    data: Callable[[int], tuple[Array, Array]] = unequal_variances
+
+
+CASES = [
+    Case(
+        "Fit and HC3",
+        10,
+        lambda X, y: hp.sandwich(hp.ols_xy(X, y), "HC3").cov,
+        'sandwich::vcovHC(lm(y ~ X), "HC3")',
+    ),
+    Case(
+        f"Fit and CR2 with its tests, {CLUSTERS} clusters",
+        20,
+        lambda X, y: hp.sandwich(
+            hp.ols_xy(X, y), cluster=np.arange(len(y)) % CLUSTERS
+        ).coef_table(),
+        f'clubSandwich::coef_test(lm(y ~ X), "CR2", cluster = seq_len(n) %% {CLUSTERS})',
+    ),
+    Case(
+        "Fit and 2,000 pairs bootstraps",
+        3,
+        lambda X, y: hp.bootstrap(hp.ols_xy(X, y), draws=2000).se,
+        "sandwich::vcovBS(lm(y ~ X), R = 2000)",
+        rows=1_000,
+    ),
+]
+
+
+def our_seconds(case: Case, n: int, rounds: int, cpu: bool) -> float:
+    """The median time, after one run that loads whatever is needed."""
+    job, clock = partial(case.ours, *case.data(n)), time.process_time if cpu else time.perf_counter
+    seconds = []
+    for _ in range(rounds + 1):
+        start = clock()
+        job()
+        seconds.append(clock() - start)
+    return median(seconds[1:])
+
+
+def r_seconds(case: Case, rounds: int, cpu: bool) -> float | None:
+    """The same by R's own clock, or None if R is not installed."""
+    X, y = case.data(case.rows)
+    with tempfile.TemporaryDirectory() as folder:
+        np.column_stack([y, X]).tofile(path := Path(folder, "data.bin"))
+        seconds = run_r(R_TIMER.format(case.in_r), path, case.rows, rounds, cpu)
+    return median(seconds) if seconds else None
+
+
+def main() -> None:
+    """Print a row for each case."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("words", nargs="*")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--cpu", action="store_true", help="count CPU time, for a busy machine")
+    args = parser.parse_args()
+    print(hardware("scipy"))
+    header("Work", "Rows", "Hat Matrix", "R", "Times faster", "Target", "Ten times the rows")
+    for case in CASES:
+        if not args.words or any(word.casefold() in case.name.casefold() for word in args.words):
+            ours, tenfold = (
+                our_seconds(case, n, args.rounds, args.cpu) for n in (case.rows, 10 * case.rows)
+            )
+            r = r_seconds(case, args.rounds, args.cpu)
+            versus = [duration(r), f"{r / ours:.1f}"] if r else ["not installed", ""]
+            growth = f"{tenfold / ours:.1f} times the time"
+            row(case.name, f"{case.rows:,}", duration(ours), *versus, case.target, growth)
+
+
+if __name__ == "__main__":
+    main()
