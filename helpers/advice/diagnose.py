@@ -20,8 +20,8 @@ from helpers.advice.trial import Trial
 from helpers.advice.wording import design, errors, notes, patterns, rows
 from helpers.advice.wording.codes import missing_code
 from helpers.advice.wording.phrases import joined, prefaced
-from helpers.errors import DataError
 from helpers.model.fit import Fit
+from helpers.model.measures import checked
 
 BEYOND_DOUBT = 1e-4  # only a fault with a smaller p-value is named before collinearity
 
@@ -71,11 +71,7 @@ def diagnose(fit: Fit) -> Diagnosis:
     >>> first.title
     'Row 9 is influential: it pulls the fit away from the other rows'
     """
-    if not isinstance(fit, Fit):
-        raise DataError(
-            f"diagnose needs a least-squares fit, not a {type(fit).__name__}. "
-            "Make one with ols, ols_xy or from_statsmodels."
-        )
+    fit = checked(fit)
     whole = Trial.of(fit._design, fit._solution)
     degenerate = design.aliased(fit)
     if whole.solution.exact or whole.df == 0:

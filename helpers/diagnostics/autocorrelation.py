@@ -12,6 +12,7 @@ from helpers.errors import unknown
 from helpers.model.blocks import Array
 from helpers.model.display import number
 from helpers.model.fit import Fit
+from helpers.model.measures import checked
 
 EXACT_ROWS = 500  # the exact p-value takes time of order n³
 ALTERNATIVES = {
@@ -60,6 +61,7 @@ def durbin_watson(fit: Fit, *, alternative: str = "two-sided") -> DurbinWatson:
     >>> round(result.statistic, 4), round(result.pvalue, 4)
     (1.1696, 0.024)
     """
+    fit = checked(fit, "Plot its quantile residuals in order, with residuals_vs_order.")
     if alternative not in ALTERNATIVES:
         raise unknown("alternative", alternative, ALTERNATIVES)
     exact = fit.n <= EXACT_ROWS

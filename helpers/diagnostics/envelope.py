@@ -1,10 +1,12 @@
 """What the residuals would look like if the model were right: envelopes and line-ups."""
 
 import numpy as np
-from scipy.special import betaincinv, ndtri
+from scipy.special import betaincinv, ndtr, ndtri
 
+from helpers.diagnostics.residuals import residuals
 from helpers.diagnostics.smooth import Floats, sample
 from helpers.model.fit import Fit
+from helpers.model.glm import AnyFit, GLMFit
 
 LEVEL = 0.95
 DRAWS = 1000
@@ -74,18 +76,26 @@ def envelope(
     return normal_scores(n), low, high
 
 
-def large_sample_envelope(n: int) -> tuple[Floats, Floats, Floats]:
-    """The envelope of n standardized normal values, at a few hundred ranks.
+def standard_envelope(n: int) -> tuple[Floats, Floats, Floats]:
+    """The envelope of n standard normal values, at no more than a few hundred ranks.
 
-    The i-th of n uniform values follows Beta(i, n + 1 − i). Estimating the mean and the standard
-    deviation then takes (1 + z²/2)/n off its normal image's variance of p(1 − p)/(n φ(z)²).
+    The i-th of n uniform values follows Beta(i, n + 1 − i).
     """
     lower_half = np.unique(np.geomspace(1, n // 2, 200).round())
     rank = np.concatenate([lower_half, n + 1 - lower_half[::-1]])
-    p = (rank - 0.5) / n
-    z = ndtri(p)
-    shrink = np.sqrt(1 - (1 + z**2 / 2) * np.exp(-(z**2)) / (2 * np.pi * p * (1 - p)))
     low, high = (ndtri(betaincinv(rank, n + 1 - rank, (1 + s * LEVEL) / 2)) for s in (-1, 1))
+    return ndtri((rank - 0.5) / n), low, high
+
+
+def large_sample_envelope(n: int) -> tuple[Floats, Floats, Floats]:
+    """The envelope of n normal values that have been standardized.
+
+    Estimating the mean and the standard deviation takes (1 + z²/2)/n off each ordered value's
+    variance of p(1 − p)/(n φ(z)²).
+    """
+    z, low, high = standard_envelope(n)
+    p = ndtr(z)
+    shrink = np.sqrt(1 - (1 + z**2 / 2) * np.exp(-(z**2)) / (2 * np.pi * p * (1 - p)))
     return z, z + shrink * (low - z), z + shrink * (high - z)
 
 
@@ -105,12 +115,17 @@ def quartile_line(ordered: Floats) -> tuple[float, float]:
     return float(low + high) / 2, float((high - low) / (2 * ndtri(0.75)))
 
 
-def hidden_among_nulls(fit: Fit, count: int, *, seed: int = 0) -> tuple[Floats, Floats, int]:
+def hidden_among_nulls(fit: AnyFit, count: int, *, seed: int = 0) -> tuple[Floats, Floats, int]:
     """Fitted values, `count` sets of residuals, and the position of the real set among them."""
     rows = sample(fit.n, LINEUP_ROWS, seed=seed)
     rng = np.random.default_rng([seed, fit.n, fit.rank])
     real = int(rng.integers(count))
     sets: Floats
+    if isinstance(fit, GLMFit):  # quantile residuals are standard normal, less what the fit takes
+        Q, z = fit._step.solution.Q[rows], rng.standard_normal((count, len(rows)))
+        sets = z - (z @ Q) @ Q.T
+        sets[real] = np.nan_to_num(residuals(fit, seed=seed)["quantile"].to_numpy()[rows])
+        return fit._step.eta[rows], sets, real
     if fit._solution.exact:
         sets = np.zeros((count, len(rows)))
     elif len(rows) == fit.n:

@@ -21,6 +21,7 @@ from helpers.errors import DataError
 from helpers.model.blocks import Array
 from helpers.model.display import Block
 from helpers.model.fit import Fit
+from helpers.model.measures import checked
 
 NULL = "the model has the correct functional form"
 MOST_DEGREE = 10  # higher powers are too alike to tell apart
@@ -68,6 +69,7 @@ def reset(fit: Fit, *, degree: int = 3) -> Significance:
     >>> round(result.statistic, 2), result.df
     (8.33, (2, 20))
     """
+    fit = checked(fit, "Add a squared term and use compare, or draw binned_residuals.")
     if not isinstance(degree, Integral) or not 2 <= degree <= MOST_DEGREE:
         raise DataError(f"The degree is {degree!r}. Give a whole number from 2 to {MOST_DEGREE}.")
     powers = {2: "squared", 3: "squared and cubed"}.get(degree, f"powers 2 to {degree} of the")
@@ -114,6 +116,7 @@ def lack_of_fit(fit: Fit) -> LackOfFit:
     >>> result.df
     (11, 12)
     """
+    fit = checked(fit, "Use compare with a model that treats the predictor as a category.")
     method = "Lack-of-fit F test (against pure error)"
     group = _replicate_groups(fit._design.X)
     n, p, m = fit.n, fit.rank, int(group.max()) + 1

@@ -11,6 +11,7 @@ from helpers.diagnostics.significance import Significance, nothing_to_test, warn
 from helpers.errors import DataError, unknown
 from helpers.model.display import number
 from helpers.model.fit import Fit
+from helpers.model.measures import checked
 
 SHAPIRO_ROWS = 5_000  # the Shapiro-Wilk p-value is calibrated up to here
 METHODS = {"shapiro-wilk": "Shapiro-Wilk", "jarque-bera": "Jarque-Bera"}
@@ -57,6 +58,7 @@ def normality(fit: Fit, *, method: str | None = None) -> Normality:
     >>> round(result.statistic, 4), round(result.pvalue, 4)
     (0.9515, 0.2711)
     """
+    fit = checked(fit, "Its errors are not normal. Draw normal_probability instead.")
     n = int(free_rows(fit).sum())
     method = _choose(method, n)
     name = f"{METHODS[method]} test (on the residuals{rows_left_out(fit)})"

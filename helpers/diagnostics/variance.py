@@ -19,7 +19,9 @@ from helpers.diagnostics.significance import (
 )
 from helpers.errors import DataError, unknown
 from helpers.model.fit import Fit
+from helpers.model.measures import checked
 
+BY_FAMILY = "Its variance is meant to change with the mean. Draw scale_location instead."
 NULL = "the errors have equal variance (homoscedasticity)"
 BASES = {"predictors": predictor_basis, "fitted": fitted_basis}
 MOST_PRODUCTS = 2_000  # the limit on any design matrix's columns
@@ -55,6 +57,7 @@ def breusch_pagan(fit: Fit, *, on: str = "predictors", koenker: bool = True) -> 
     Null hypothesis: the errors have equal variance (homoscedasticity)
     statistic = 11.988 on 2 df, p-value = 0.002493
     """
+    fit = checked(fit, BY_FAMILY)
     if on not in BASES:
         raise unknown("choice of `on` called", on, BASES)
     form = "Koenker's form" if koenker else "original form"
@@ -96,6 +99,7 @@ def white(fit: Fit) -> Significance:
     >>> round(result.statistic, 2), result.df
     (14.96, (5,))
     """
+    fit = checked(fit, BY_FAMILY)
     method = f"White test (on the predictors, their squares and products{rows_left_out(fit)})"
     if reason := nothing_to_test(fit):
         return undefined(method, NULL, reason)

@@ -155,7 +155,7 @@ class Binomial(Family):
         return np.log(mu / (1 - mu))
 
     def mean(self, eta: Array) -> Array:
-        return 1 / (1 + np.exp(-np.clip(eta, -LARGEST_LOGIT, LARGEST_LOGIT)))
+        return np.asarray(1 / (1 + np.exp(-np.clip(eta, -LARGEST_LOGIT, LARGEST_LOGIT))))
 
     def slope(self, mu: Array) -> Array:
         return mu * (1 - mu)
@@ -193,7 +193,7 @@ def negative_binomial_cdf(count: Array, mean: Array, size: Array, *, upper: bool
 
 def _log_ratio(y: Array, mu: Array) -> Array:
     """y log(y/μ), which is 0 where y is."""
-    return y * np.log((y + (y == 0)) / mu)
+    return np.asarray(y * np.log((y + (y == 0)) / mu))
 
 
 def _log_of_ratio(top: Array, bottom: Array, gap: Array) -> Array:

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from helpers.diagnostics.collinearity import collinearity
-from helpers.model.fit import Fit
-from helpers.model.measures import checked
+from helpers.model.glm import AnyFit
+from helpers.model.measures import any_fit
 from helpers.plots.canvas import SMALL, axes, caption, count_along, cutoff, log_y
 from helpers.plots.heatmap import heatmap, heatmap_size
 from helpers.plots.style import BLUE, VERMILION
@@ -16,7 +16,7 @@ MOST_VALUES = 10  # eigenvalues that are printed beside their points
 
 
 def scree(
-    fit: Fit | Shrunken, ax: Axes | None = None, *, intercept: bool = False, log: bool = False
+    fit: AnyFit | Shrunken, ax: Axes | None = None, *, intercept: bool = False, log: bool = False
 ) -> Axes:
     """Plot the eigenvalues, largest first. Those near zero are the near-dependencies.
 
@@ -41,7 +41,7 @@ def scree(
     if isinstance(fit, Shrunken) and not intercept:
         values = fit.eigenvalues.to_numpy()
     else:
-        values = collinearity(checked(fit), intercept=intercept).eigenvalues.to_numpy()
+        values = collinearity(any_fit(fit), intercept=intercept).eigenvalues.to_numpy()
     number = np.arange(1, len(values) + 1)
     dropped = number > (fit.components if isinstance(fit, PCR) else len(values))
     zero = values == 0
@@ -73,7 +73,7 @@ def scree(
     return ax
 
 
-def variance_proportions(fit: Fit, ax: Axes | None = None, *, intercept: bool = True) -> Axes:
+def variance_proportions(fit: AnyFit, ax: Axes | None = None, *, intercept: bool = True) -> Axes:
     """Show what share of each coefficient's variance comes from each component.
 
     Two or more dark cells in a row with a large condition index are a near-dependency.
@@ -94,7 +94,7 @@ def variance_proportions(fit: Fit, ax: Axes | None = None, *, intercept: bool = 
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['1.0', '1.4', '44.1']
     """
-    result = collinearity(checked(fit), intercept=intercept)
+    result = collinearity(any_fit(fit), intercept=intercept)
     table = result.proportions.set_axis([_index_text(index) for index in result.condition_index])
     with axes(ax, "Variance proportions", "", "Condition index", heatmap_size(table)) as ax:
         heatmap(ax, table, "Blues", low=0)

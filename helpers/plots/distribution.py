@@ -11,12 +11,23 @@ from helpers.diagnostics.envelope import (
     middle_line,
     normal_scores,
     quartile_line,
+    standard_envelope,
 )
 from helpers.diagnostics.smooth import density, normal_curve
 from helpers.model.fit import Fit
+from helpers.model.glm import GLMFit
+from helpers.model.measures import linear
 from helpers.plots.canvas import LARGEST_SEED, SMALL, axes, caption, nothing_to_draw, whole_number
 from helpers.plots.points import draw_rows
-from helpers.plots.rows import DIAMOND, Labels, Model, explanation, mark_outliers, residual_values
+from helpers.plots.rows import (
+    DIAMOND,
+    Labels,
+    Model,
+    explanation,
+    mark_outliers,
+    require_model,
+    residual_values,
+)
 from helpers.plots.style import BLUE, GREY, INK, ORANGE, SKY
 
 RUG_ROWS = 300  # up to this many rows each get a tick under the histogram
@@ -41,9 +52,10 @@ def normal_probability(
 
     Parameters
     ----------
-    fit : Fit, or the result of `pcr` or `ridge`
+    fit : Fit, GLMFit, or the result of `pcr` or `ridge`
     kind : str, optional
-        The kind of residual: by default ``"internal"``, or ``"raw"`` for PCR and ridge.
+        The kind of residual: by default ``"internal"``, or ``"raw"`` for PCR and ridge. A
+        generalized linear model shows ``"quantile"``, its only kind that has an envelope.
     band : bool
         Whether to draw the envelope. The line runs along its middle, or without it through the
         residuals' quartiles.
@@ -59,6 +71,7 @@ def normal_probability(
     >>> hp.plots.normal_probability(fit, kind="external").get_ylabel()
     'Externally studentized residual'
     """
+    fit = require_model(fit)
     seed = whole_number("seed", seed, 0, LARGEST_SEED)
     least_squares = fit if isinstance(fit, Fit) else None
     kind = kind or ("raw" if least_squares is None else "internal")
@@ -73,7 +86,12 @@ def normal_probability(
         if len(finite) < 2 or not finite.any():
             return nothing_to_draw(ax, note.replace(DIAMOND, "") or "Every residual is 0.")
         key, (intercept, slope) = "", quartile_line(finite)
-        if band and (least_squares is None or ranked.sum() == (~marks.pinned).sum()):
+        if isinstance(fit, GLMFit):
+            if band and kind in ("raw", "quantile"):  # not rescaled, so overdispersion shows
+                limits = standard_envelope(len(ordered))
+                ax.fill_between(*limits, color=SKY, alpha=0.3, linewidth=0, gid="envelope")
+                key, intercept, slope = "The band shows 95% limits for each point.", 0.0, 1.0
+        elif band and (least_squares is None or ranked.sum() == (~marks.pinned).sum()):
             across, low, high = envelope(ordered, least_squares, kind=kind, seed=seed)
             ax.fill_between(across, low, high, color=SKY, alpha=0.3, linewidth=0, gid="envelope")
             intercept, slope = middle_line(across, low, high)
@@ -100,7 +118,7 @@ def histogram(
 
     Parameters
     ----------
-    fit : Fit, or the result of `pcr` or `ridge`
+    fit : Fit, GLMFit, or the result of `pcr` or `ridge`
     bins : int, optional
         The number of bars. By default it grows with the cube root of the number of rows.
     ax, kind
@@ -113,12 +131,13 @@ def histogram(
     >>> len(hp.plots.histogram(fit, bins=6).patches)
     6
     """
+    fit = require_model(fit)
     values, name = residual_values(fit, kind)
     bins = None if bins is None else whole_number("bins", bins, 1, 1000)
     note = explanation(fit, values, name, symbol="")
     shown = np.isfinite(values)
-    if isinstance(fit, Fit):
-        shown &= fit._solution.one_minus_h > 0
+    if isinstance(fit, Fit | GLMFit):
+        shown &= linear(fit)._solution.one_minus_h > 0
     values = values[shown]
     with axes(ax, "Histogram of residuals", name, "Density") as ax:
         if len(values) < 2 or np.ptp(values) <= 1e-9 * np.abs(values).max():

@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from helpers.diagnostics.partial import cook_contour
-from helpers.model.fit import Fit
+from helpers.model.glm import AnyFit, GLMFit
+from helpers.model.measures import any_fit, linear
 from helpers.plots.canvas import (
     axes,
     caption,
@@ -19,6 +20,7 @@ from helpers.plots.rows import (
     limits,
     mark,
     measure_values,
+    outlier_kind,
     residual_values,
 )
 from helpers.plots.style import GREY
@@ -27,7 +29,7 @@ LARGEST_BUBBLE = 700  # square points
 
 
 def residuals_vs_leverage(
-    fit: Fit,
+    fit: AnyFit,
     ax: Axes | None = None,
     *,
     labels: Labels = 5,
@@ -47,8 +49,10 @@ def residuals_vs_leverage(
     >>> [text.get_text() for text in ax.texts[:2]]
     ['9', '22']
     """
+    fit = any_fit(fit)
     limit = limits(fit, rules, overrides)["cooks_d"]
-    h, (r, name) = fit._solution.h, residual_values(fit, "internal")
+    h, (r, name) = linear(fit)._solution.h, residual_values(linear(fit), "internal")
+    name = "Studentized Pearson residual" if isinstance(fit, GLMFit) else name
     marks = mark(fit, excess(measure_values(fit, "cooks_d"), limit), labels)
     with axes(ax, "Residuals against leverage", "Leverage", name) as ax:
         reference(ax)
@@ -73,7 +77,7 @@ def residuals_vs_leverage(
 
 
 def influence_bubbles(
-    fit: Fit,
+    fit: AnyFit,
     ax: Axes | None = None,
     *,
     labels: Labels = 5,
@@ -92,20 +96,19 @@ def influence_bubbles(
     >>> hp.plots.influence_bubbles(fit).texts[0].get_text()
     '9'
     """
+    fit = any_fit(fit)
     limit = limits(fit, rules, overrides)
-    h, (t, name), D = (
-        fit._solution.h,
-        residual_values(fit, "external"),
-        measure_values(fit, "cooks_d"),
-    )
-    worst = np.fmax(excess(h, limit["leverage"]), excess(t, limit["external"]))
+    kind = outlier_kind(fit)
+    h, D = linear(fit)._solution.h, measure_values(fit, "cooks_d")
+    t, name = residual_values(fit, kind)
+    worst = np.fmax(excess(h, limit["leverage"]), excess(t, limit[kind]))
     marks = mark(fit, np.fmax(worst, excess(D, limit["cooks_d"])), labels)
     D = np.nan_to_num(D)
     full = max(D.max(), limit["cooks_d"] if np.isfinite(limit["cooks_d"]) else 0) or 1
     areas = np.maximum(LARGEST_BUBBLE * D / full, dot_area(fit.n) / 3)
     with axes(ax, "Influence plot", "Leverage", name) as ax:
         reference(ax)
-        cutoff(ax, -limit["external"], limit["external"])
+        cutoff(ax, -limit[kind], limit[kind])
         if limit["leverage"] <= 1:
             cutoff(ax, limit["leverage"], vertical=True)
         crowd = draw_rows(ax, h, t, marks, areas=areas)

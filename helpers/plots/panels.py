@@ -9,7 +9,9 @@ from matplotlib.figure import Figure
 from helpers.diagnostics.envelope import hidden_among_nulls
 from helpers.errors import DataError
 from helpers.model.fit import Fit
-from helpers.model.measures import checked
+from helpers.model.glm import AnyFit, GLMFit
+from helpers.model.measures import any_fit
+from helpers.plots.binned import binned_residuals
 from helpers.plots.canvas import (
     LARGEST_SEED,
     MOST_PANELS,
@@ -24,12 +26,12 @@ from helpers.plots.partial import added_variable, partial_residual
 from helpers.plots.points import dot_area
 from helpers.plots.predictors import predictor_names
 from helpers.plots.residual import residuals_vs_fitted, residuals_vs_predictor, scale_location
-from helpers.plots.rows import Labels, Model, require_model
+from helpers.plots.rows import Labels, Model, fitted_name, quietly, require_model
 from helpers.plots.style import BLUE, INK, PALE, VERMILION
 
 
 def panel(
-    fit: Fit,
+    fit: AnyFit,
     *,
     fig: Figure | None = None,
     labels: Labels = 3,
@@ -38,9 +40,11 @@ def panel(
 ) -> Figure:
     """Draw the four essential plots, which check linearity, normality, variance and influence.
 
+    A logistic regression gets binned residuals in place of the scale-location plot.
+
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or GLMFit
     fig : Figure, optional
         An empty figure to draw on.
     labels, rules, **overrides
@@ -53,13 +57,16 @@ def panel(
     >>> [ax.get_xlabel() for ax in hp.plots.panel(fit).axes]
     ['Fitted value', 'Normal quantile', 'Fitted value', 'Leverage']
     """
-    checked(fit)
+    fit = any_fit(fit)
     plots: list[Callable[..., Axes]] = [
         residuals_vs_fitted, normal_probability, scale_location, residuals_vs_leverage,
     ]  # fmt: skip
     with grid(fig, 4, 2, (4.6, 3.6)) as (fig, cells):
         for plot, ax in zip(plots, cells, strict=True):
-            plot(fit, ax=ax, labels=labels, rules=rules, **overrides)
+            if plot is scale_location and isinstance(fit, GLMFit) and fit.family == "binomial":
+                binned_residuals(fit, ax=ax)
+            else:
+                plot(fit, ax=ax, labels=labels, rules=rules, **overrides)
     return fig
 
 
@@ -74,9 +81,9 @@ def by_predictor(
 
     Parameters
     ----------
-    fit : Fit, or for the default plot the result of `pcr` or `ridge`
+    fit : Fit, GLMFit, or for the default plot the result of `pcr` or `ridge`
     plot : function
-        `residuals_vs_predictor`, `added_variable` or `partial_residual`.
+        `residuals_vs_predictor`, `added_variable`, `partial_residual` or `binned_residuals`.
     fig : Figure, optional
         An empty figure to draw on.
     **options
@@ -89,26 +96,33 @@ def by_predictor(
     >>> [ax.get_xlabel() for ax in hp.plots.by_predictor(fit, hp.plots.added_variable).axes]
     ['cases | others', 'distance | others']
     """
-    if plot not in (residuals_vs_predictor, added_variable, partial_residual):
+    fit = require_model(fit)
+    if plot not in (residuals_vs_predictor, added_variable, partial_residual, binned_residuals):
         raise DataError(
             f"{getattr(plot, '__name__', plot)!r} is not a plot of one predictor. Give the "
-            "function plots.residuals_vs_predictor, plots.added_variable or plots.partial_residual."
+            "function plots.residuals_vs_predictor, plots.added_variable, "
+            "plots.partial_residual or plots.binned_residuals."
         )
-    design = require_model(fit)._design
+    design = fit._design
     names = predictor_names(design, whole_categories=plot is not added_variable)
     if not names:
         raise DataError("The model has no predictor to plot. Add one to the formula.")
     shown = names[:MOST_PANELS]
     with grid(fig, len(shown), columns_for(len(shown)), (3.8, 3.2)) as (fig, cells):
         for name, ax in zip(shown, cells, strict=True):
-            plot(fit, name, ax=ax, **{"labels": 3, **options})
+            plot(
+                fit,
+                name,
+                ax=ax,
+                **(options if plot is binned_residuals else {"labels": 3, **options}),
+            )
         if len(shown) < len(names):
             fig.suptitle(f"The first {len(shown)} of {len(names)} predictors")
     return fig
 
 
 def lineup(
-    fit: Fit,
+    fit: AnyFit,
     *,
     count: int = 20,
     seed: int = 0,
@@ -121,7 +135,7 @@ def lineup(
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or GLMFit
     count : int
         The number of panels.
     seed : int
@@ -138,9 +152,10 @@ def lineup(
     >>> len(hp.plots.lineup(fit, count=6).axes)
     6
     """
+    fit = any_fit(fit)
     count = whole_number("count", count, 2, 36)
     seed = whole_number("seed", seed, 0, LARGEST_SEED)
-    x, sets, real = hidden_among_nulls(checked(fit), count, seed=seed)
+    x, sets, real = quietly(lambda fit: hidden_among_nulls(fit, count, seed=seed), fit)
     reach = 1.12 * np.abs(sets).max() or 1.0
     columns = count if count <= 4 else int(np.ceil(np.sqrt(count)))
     with grid(fig, count, columns, (max(1.8, 6.4 / columns), 1.7)) as (fig, cells):
@@ -153,8 +168,9 @@ def lineup(
             ax.set_title(f"{i + 1}: the data" if shown else f"{i + 1}", fontsize=10, pad=3)
             ax.spines[:].set(visible=True, color=INK if shown else PALE)
         words = f"The data are in panel {real + 1}" if reveal else "Which panel shows the data?"
-        fig.suptitle("The fit is exact: every residual is 0" if fit._solution.exact else words)
+        is_exact = isinstance(fit, Fit) and fit._solution.exact
+        fig.suptitle("The fit is exact: every residual is 0" if is_exact else words)
         sampled = f" (a sample of {len(x):,} rows)" if len(x) < fit.n else ""
-        fig.supxlabel(f"Fitted value{sampled}", fontsize=11)
-        fig.supylabel("Residual", fontsize=11)
+        fig.supxlabel(fitted_name(fit) + sampled, fontsize=11)
+        fig.supylabel("Quantile residual" if isinstance(fit, GLMFit) else "Residual", fontsize=11)
     return fig

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from helpers.diagnostics import partial
 from helpers.diagnostics.influence import dfbetas
-from helpers.model.fit import Fit
-from helpers.model.measures import checked
+from helpers.model.glm import AnyFit, GLMFit
+from helpers.model.measures import any_fit, linear
 from helpers.plots.canvas import ALIASED, axes, caption, nothing_to_draw, plain, reference
 from helpers.plots.points import draw_rows
 from helpers.plots.predictors import find_predictor
@@ -23,7 +23,7 @@ from helpers.plots.style import INK
 
 
 def added_variable(
-    fit: Fit,
+    fit: AnyFit,
     predictor: str | None = None,
     ax: Axes | None = None,
     *,
@@ -38,7 +38,7 @@ def added_variable(
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or GLMFit
     predictor : str, optional
         A column of the model, by default the first after the intercept.
     ax, labels, rules, **overrides
@@ -51,17 +51,18 @@ def added_variable(
     >>> hp.plots.added_variable(fit, "cases").texts[-1].get_text()
     'The slope is the coefficient, 1.616.'
     """
-    design = checked(fit)._design
+    fit = any_fit(fit)
+    design = fit._design
     found = find_predictor(design, predictor, whole_categories=False)
     column, name = found.columns[0], plain(found.name, 20)
     change = quietly(dfbetas, fit).iloc[:, column].to_numpy()
     marks = mark(fit, excess(change, limits(fit, rules, overrides)["dfbetas"]), labels)
-    response = plain(design.response, 20)
+    response = "Working response" if isinstance(fit, GLMFit) else plain(design.response, 20)
     with axes(ax, f"Added variable: {name}", f"{name} | others", f"{response} | others") as ax:
         slope = fit.coef.iloc[column]
         if np.isnan(slope):
             return nothing_to_draw(ax, ALIASED)
-        x, y = partial.added_variable(fit, column)
+        x, y = partial.added_variable(linear(fit), column)
         reference(ax)
         crowd = draw_rows(ax, x, y, marks)
         ends = np.array([x.min(), x.max()])
@@ -72,7 +73,7 @@ def added_variable(
 
 
 def partial_residual(
-    fit: Fit,
+    fit: AnyFit,
     predictor: str | None = None,
     ax: Axes | None = None,
     *,
@@ -85,7 +86,7 @@ def partial_residual(
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or GLMFit
     predictor : str, optional
         A column or a category of the model, by default the first.
     ax, smooth, labels, rules, **overrides
@@ -98,13 +99,14 @@ def partial_residual(
     >>> hp.plots.partial_residual(fit, "distance").get_ylabel()
     'Component + residual'
     """
-    found = find_predictor(checked(fit)._design, predictor)
+    fit = any_fit(fit)
+    found = find_predictor(fit._design, predictor)
     marks = mark_outliers(fit, labels, rules, overrides)
     title = f"Partial residuals: {plain(found.name, 16)}"
     with axes(ax, title, plain(found.name), "Component + residual") as ax:
         if fit.coef.iloc[found.columns].isna().all():
             return nothing_to_draw(ax, ALIASED)
-        component, y = partial.partial_residuals(fit, found.columns)
+        component, y = partial.partial_residuals(linear(fit), found.columns)
         crowd = found.draw(ax, y, marks, smooth=smooth)
         if found.levels is None:
             ends = [found.values.argmin(), found.values.argmax()]

@@ -6,7 +6,6 @@ from matplotlib.axes import Axes
 
 from helpers.errors import DataError
 from helpers.model.fit import Fit
-from helpers.model.measures import checked
 from helpers.plots.canvas import (
     SMALL,
     axes,
@@ -141,7 +140,7 @@ def boxcox_profile(fit: Fit | BoxCox, ax: Axes | None = None) -> Axes:
     >>> hp.plots.boxcox_profile(hp.ols("dist ~ speed", hp.load("cars"))).texts[0].get_text()
     'Best λ = 0.43. Shaded: the 95% interval, 0.22 to 0.67.'
     """
-    result = fit if isinstance(fit, BoxCox) else boxcox(checked(fit))
+    result = fit if isinstance(fit, BoxCox) else boxcox(fit)
     profile, (low, high) = result.profile, result.interval
     # Far from the top the curve plunges, and would flatten the part that matters.
     depth = 25 * (result.loglik - result.threshold)

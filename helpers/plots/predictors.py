@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from helpers.diagnostics.smooth import Floats, group_means
 from helpers.errors import DataError, listing, unknown
 from helpers.model.design import Design
+from helpers.model.frames import in_pandas
 from helpers.plots.canvas import count_along, plain, width
 from helpers.plots.points import draw_rows, draw_trend
 from helpers.plots.rows import Marks
@@ -37,13 +38,14 @@ class Predictor:
             return crowd
         jitter = np.random.default_rng(0).uniform(-0.18, 0.18, len(y))  # so that no row is hidden
         crowd = draw_rows(ax, self.values + jitter, y, marks)
-        self._mark_levels(ax, self.levels)
+        self.mark_levels(ax, self.levels)
         if smooth:
             at, means = group_means(self.values, y)
             ax.hlines(means, at - 0.3, at + 0.3, ORANGE, linewidth=2, zorder=3, gid="trend")
         return crowd
 
-    def _mark_levels(self, ax: Axes, levels: list[str]) -> None:
+    def mark_levels(self, ax: Axes, levels: list[str]) -> None:
+        """Write the levels' names along the x axis."""
         ax.set_xlim(-0.6, len(levels) - 0.4)
         if len(levels) > MOST_TICKS:
             count_along(ax.xaxis)
@@ -84,6 +86,15 @@ def find_predictor(design: Design, name: str | None, *, whole_categories: bool =
         choices = listing(design.columns[j] for j in columns)
         raise DataError(f"{name!r} takes several columns. Choose one of them: {choices}.")
     return Predictor(design.columns[columns[0]], design.X[:, columns[0]], columns)
+
+
+def any_predictor(design: Design, predictor: "str | pd.Series[float] | None") -> Predictor:
+    """A predictor of the model by its name, or another variable by its values."""
+    if (column := in_pandas(predictor)) is not predictor:  # another library's has no row labels
+        predictor = column.set_axis(design.rows) if len(column) == len(design.rows) else column
+    if isinstance(predictor, pd.Series):
+        return outside_predictor(design, predictor)
+    return find_predictor(design, predictor)
 
 
 def outside_predictor(design: Design, variable: "pd.Series[float]") -> Predictor:

@@ -4,18 +4,19 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from helpers.model.fit import Fit
-from helpers.model.frames import in_pandas
-from helpers.model.measures import checked
+from helpers.model.glm import AnyFit, GLMFit
+from helpers.model.measures import any_fit
 from helpers.plots.canvas import axes, caption, count_along, cutoff, plain, reference
-from helpers.plots.predictors import Predictor, find_predictor, outside_predictor
+from helpers.plots.predictors import Predictor, any_predictor
 from helpers.plots.rows import (
     Labels,
     Model,
     explanation,
+    fitted_name,
     fitted_values,
     limits,
     mark_outliers,
+    outlier_kind,
     require_model,
     residual_values,
 )
@@ -40,17 +41,19 @@ def residuals_vs_fitted(
 
     Parameters
     ----------
-    fit : Fit, or the result of `pcr` or `ridge`
+    fit : Fit, GLMFit, or the result of `pcr` or `ridge`
     ax : Axes, optional
         Where to draw. By default, a new figure in the course's style.
     kind : {"raw", "scaled", "internal", "external", "press"}
-        The kind of residual. With ``"external"`` its cutoffs are drawn.
+        The kind of residual. With ``"external"`` its cutoffs are drawn. A generalized linear
+        model has the kinds that `residuals` gives it, and shows ``"quantile"`` by default.
     smooth : bool
         Whether to draw the LOWESS trend.
     labels : int or list
         How many of the flagged rows to label, or which rows.
     rules, **overrides
-        The cutoffs, as for `flags`. A row is flagged by its externally studentized residual.
+        The cutoffs, as for `flags`. A row is flagged by its externally studentized residual,
+        or in a generalized linear model by its studentized deviance residual.
 
     Examples
     --------
@@ -59,7 +62,8 @@ def residuals_vs_fitted(
     >>> [label.get_text() for label in hp.plots.residuals_vs_fitted(fit).texts]
     ['9']
     """
-    across = Predictor("Fitted value", fitted_values(fit))
+    fit = require_model(fit)
+    across = Predictor(fitted_name(fit), fitted_values(fit))
     title = "Residuals against fitted values"
     return _against(fit, across, title, ax, kind, smooth, labels, rules, overrides)
 
@@ -79,7 +83,7 @@ def residuals_vs_predictor(
 
     Parameters
     ----------
-    fit : Fit, or the result of `pcr` or `ridge`
+    fit : Fit, GLMFit, or the result of `pcr` or `ridge`
     predictor : str or Series, optional
         A column or a category of the model, by default the first. A Series, matched by row label,
         shows whether a variable that was left out is needed.
@@ -94,13 +98,8 @@ def residuals_vs_predictor(
     >>> hp.plots.residuals_vs_predictor(fit, data["distance"]).get_xlabel()
     'distance'
     """
-    design = require_model(fit)._design
-    if (column := in_pandas(predictor)) is not predictor:  # another library's has no row labels
-        predictor = column.set_axis(design.rows) if len(column) == len(design.rows) else column
-    if isinstance(predictor, pd.Series):
-        across = outside_predictor(design, predictor)
-    else:
-        across = find_predictor(design, predictor)
+    fit = require_model(fit)
+    across = any_predictor(fit._design, predictor)
     title = f"Residuals against {plain(across.name, 16)}"
     return _against(fit, across, title, ax, kind, smooth, labels, rules, overrides)
 
@@ -126,6 +125,7 @@ def residuals_vs_order(
     >>> hp.plots.residuals_vs_order(fit).get_xlabel()
     'Position in the data'
     """
+    fit = require_model(fit)
     y, _ = residual_values(fit, kind)
     across = Predictor("Position in the data", np.arange(1.0, len(y) + 1))
     ax = _against(fit, across, "Residuals in row order", ax, kind, smooth, labels, rules, overrides)
@@ -136,7 +136,7 @@ def residuals_vs_order(
 
 
 def scale_location(
-    fit: Fit,
+    fit: AnyFit,
     ax: Axes | None = None,
     *,
     smooth: bool = True,
@@ -146,7 +146,8 @@ def scale_location(
 ) -> Axes:
     """Plot √|r| against the fitted values, where r is the internally studentized residual.
 
-    A trend that rises or falls is a sign of heteroscedasticity (unequal error variance).
+    A trend that rises or falls is a sign of heteroscedasticity (unequal error variance). For a
+    generalized linear model r is the quantile residual, and a trend means that the family is wrong.
 
     The arguments are those of `residuals_vs_fitted`.
 
@@ -157,8 +158,10 @@ def scale_location(
     >>> hp.plots.scale_location(fit).get_ylabel()
     '√|Internally studentized residual|'
     """
-    across, title = Predictor("Fitted value", fitted_values(checked(fit))), "Scale-location plot"
-    return _against(fit, across, title, ax, "internal", smooth, labels, rules, overrides, root=True)
+    fit = any_fit(fit)
+    across, title = Predictor(fitted_name(fit), fitted_values(fit)), "Scale-location plot"
+    kind = "quantile" if isinstance(fit, GLMFit) else "internal"
+    return _against(fit, across, title, ax, kind, smooth, labels, rules, overrides, root=True)
 
 
 def _against(
@@ -183,8 +186,8 @@ def _against(
             ax.update_datalim([(across.values[0], 0), (across.values[0], 1)])
         else:
             reference(ax)
-        if kind == "external":
-            limit = limits(checked(fit), rules, overrides)["external"]
+        if kind == outlier_kind(fit):
+            limit = limits(any_fit(fit), rules, overrides)[kind]
             cutoff(ax, -limit, limit)
         caption(ax, across.draw(ax, y, marks, smooth=smooth), note)
     return ax

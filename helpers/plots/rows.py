@@ -10,13 +10,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from helpers.diagnostics.cutoffs import TIE, cutoffs
+from helpers.diagnostics.glm_residuals import deviance_residuals
 from helpers.diagnostics.influence import dfbetas, influence
 from helpers.diagnostics.residuals import residuals
 from helpers.diagnostics.smooth import ROUNDING, Floats
 from helpers.errors import DataError, FitWarning, listing, unknown
 from helpers.model.design import Design
 from helpers.model.fit import Fit
-from helpers.model.measures import checked
+from helpers.model.glm import AnyFit, GLMFit
+from helpers.model.imported import is_statsmodels
+from helpers.model.measures import any_fit, linear
 from helpers.plots.canvas import plain
 
 Mask = NDArray[np.bool_]
@@ -32,10 +35,17 @@ KINDS = {
     "external": "Externally studentized residual",
     "press": "PRESS residual",
 }
+GLM_KINDS = {
+    "response": "Response residual",
+    "pearson": "Pearson residual",
+    "deviance": "Deviance residual",
+    "internal": "Studentized deviance residual",
+    "quantile": "Quantile residual",
+}
 
 
 class Model(Protocol):
-    """Anything with residuals: a Fit, or the result of `pcr` or `ridge`."""
+    """Anything with residuals: a Fit, a GLMFit, or the result of `pcr` or `ridge`."""
 
     @property
     def resid(self) -> "pd.Series[float]": ...
@@ -56,59 +66,81 @@ class Marks:
 
 
 def require_model(fit: Model) -> Model:
-    """Refuse anything that has no residuals."""
+    """The model, refitted if it came from statsmodels; or the refusal of what has no residuals."""
+    if is_statsmodels(fit):
+        return any_fit(fit)
     if not hasattr(fit, "_design"):
         raise DataError(
             f"This plot needs a fitted model, not a {type(fit).__name__}. "
-            "Give it the result of ols(), ols_xy(), pcr() or ridge()."
+            "Give it the result of ols(), ols_xy(), glm(), pcr() or ridge()."
         )
     return fit
 
 
-def quietly(measure: Callable[[Fit], Result], fit: Fit) -> Result:
+def quietly(measure: Callable[[AnyFit], Result], fit: AnyFit) -> Result:
     """A diagnostic without its warnings: the figure itself says what is undefined, and why."""
     with warnings.catch_warnings(action="ignore", category=FitWarning):
-        return measure(checked(fit))
+        return measure(fit)
 
 
 def fitted_values(fit: Model) -> Floats:
     """The fitted values. If they differ by rounding alone they are made equal, not magnified."""
-    fitted = require_model(fit).fitted.to_numpy()
-    flat = np.ptp(fitted) <= ROUNDING * np.abs(fit._design.y).max()
+    fitted, y = fit.fitted.to_numpy(), fit._design.y
+    if isinstance(fit, GLMFit):
+        fitted, y = fit._step.eta, fit._step.eta
+    flat = np.ptp(fitted) <= ROUNDING * np.abs(y).max()
     return np.full_like(fitted, fitted[0]) if flat else fitted
+
+
+def fitted_name(fit: Model) -> str:
+    """What `fitted_values` are, for an axis."""
+    scale = f" ({fit._family.link_name} scale)" if isinstance(fit, GLMFit) else ""
+    return f"Fitted value{scale}"
+
+
+def outlier_kind(fit: Model) -> str:
+    """The kind of residual that has a cutoff."""
+    return "internal" if isinstance(fit, GLMFit) else "external"
 
 
 def residual_values(fit: Model, kind: str) -> tuple[Floats, str]:
     """The residuals of one kind, and their name for an axis."""
+    if isinstance(fit, GLMFit):
+        kind = "quantile" if kind == "raw" else kind  # the default of every plot
+        if kind not in GLM_KINDS:
+            raise unknown("kind of residual, in a generalized linear model,", kind, GLM_KINDS)
+        if kind == "internal":  # without the work of the quantile residuals
+            with warnings.catch_warnings(action="ignore", category=FitWarning):
+                return deviance_residuals(fit)[1], GLM_KINDS[kind]
+        return quietly(residuals, fit)[kind].to_numpy(), GLM_KINDS[kind]
     if kind not in KINDS:
         raise unknown("kind of residual", kind, KINDS)
     if isinstance(fit, Fit):
         if kind != "raw":
             return quietly(residuals, fit)[kind].to_numpy(), KINDS[kind]
         return fit._solution.e, "Residual" if fit.weights is None else "Weighted residual"
-    require_model(fit)
     if kind != "raw":
         raise DataError(f"Only a least-squares fit has {kind} residuals. Use kind='raw'.")
     return fit.resid.to_numpy(), KINDS[kind]
 
 
-def measure_values(fit: Fit, measure: str) -> Floats:
+def measure_values(fit: AnyFit, measure: str) -> Floats:
     """A column of `residuals` or of `influence`, or each row's largest DFBETAS in size."""
-    if measure in KINDS:
+    if measure in KINDS | GLM_KINDS:
         return residual_values(fit, measure)[0]
     if measure == "dfbetas":
         return np.asarray(np.fmax.reduce(np.abs(quietly(dfbetas, fit).to_numpy()), axis=1))
     return quietly(influence, fit)[measure].to_numpy()
 
 
-def limits(fit: Fit, rules: str, overrides: dict[str, float]) -> "pd.Series[float]":
+def limits(fit: AnyFit, rules: str, overrides: dict[str, float]) -> "pd.Series[float]":
     """The cutoff of each measure."""
     return quietly(lambda fit: cutoffs(fit, rules, **overrides), fit)
 
 
-def mark(fit: Fit, excess: Floats, labels: Labels) -> Marks:
+def mark(fit: AnyFit, excess: Floats, labels: Labels) -> Marks:
     """Mark the rows whose `excess`, the size of a measure over its cutoff, is above 1."""
-    pinned = fit._solution.one_minus_h == 0
+    pinned = linear(fit)._solution.one_minus_h == 0
     flagged = excess > 1 + TIE
     rows = fit._design.rows
     priority = np.where(pinned, np.inf, excess)
@@ -122,10 +154,11 @@ def excess(values: Floats, cutoff: float) -> Floats:
 
 
 def mark_outliers(fit: Model, labels: Labels, rules: str, overrides: dict[str, float]) -> Marks:
-    """Mark the rows whose externally studentized residual is large. PCR and ridge have none."""
-    if isinstance(fit, Fit):
-        cutoff = limits(fit, rules, overrides)["external"]
-        return mark(fit, excess(residual_values(fit, "external")[0], cutoff), labels)
+    """Mark the rows whose studentized residual is large. PCR and ridge have none."""
+    if isinstance(fit, Fit | GLMFit):
+        kind = outlier_kind(fit)
+        cutoff = limits(fit, rules, overrides)[kind]
+        return mark(fit, excess(residual_values(fit, kind)[0], cutoff), labels)
     size, rows = np.abs(fit.resid.to_numpy()), fit._design.rows
     none = np.zeros(len(size), dtype=bool)
     largest = (size >= np.sort(size)[-3:][0]) & (size > 0)
@@ -153,8 +186,9 @@ def _to_label(
 
 def explanation(fit: Model, values: Floats, name: str, *, symbol: str = DIAMOND) -> str:
     """Why some rows are stuck at zero, or have no value of the measure called `name`."""
-    if not isinstance(fit, Fit):
+    if not isinstance(fit, Fit | GLMFit):
         return ""
+    fit = linear(fit)
     rows, pinned, missing = fit._design.rows, fit._solution.one_minus_h == 0, np.isnan(values)
     name = name if name.startswith(("Cook", "COV", "DF", "PRESS")) else name[:1].lower() + name[1:]
     said = []

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from helpers.diagnostics.influence import dfbetas as dfbetas_table
 from helpers.diagnostics.smooth import Floats
 from helpers.errors import DataError, unknown
-from helpers.model.fit import Fit
+from helpers.model.glm import AnyFit, GLMFit
+from helpers.model.measures import any_fit, linear
 from helpers.plots.canvas import (
     ALIASED,
     MOST_PANELS,
@@ -24,6 +25,7 @@ from helpers.plots.canvas import (
 )
 from helpers.plots.points import draw_rows
 from helpers.plots.rows import (
+    GLM_KINDS,
     KINDS,
     Labels,
     Marks,
@@ -32,6 +34,7 @@ from helpers.plots.rows import (
     limits,
     mark,
     measure_values,
+    outlier_kind,
     quietly,
 )
 from helpers.plots.style import BLUE, VERMILION
@@ -42,16 +45,15 @@ MEASURES = {
     "dffit": "DFFIT",
     "dffits": "DFFITS",
     "dfbetas": "Largest |DFBETAS|",
-    "covratio": "COVRATIO",
-    "deleted_variance": "Delete-one variance",
-    **KINDS,
 }
+GLM_MEASURES = MEASURES | GLM_KINDS
+MEASURES |= {"covratio": "COVRATIO", "deleted_variance": "Delete-one variance", **KINDS}
 NEVER_NEGATIVE = ("leverage", "cooks_d", "dfbetas")
 STEM_ROWS = 200  # more stems than this merge into a block
 
 
 def index(
-    fit: Fit,
+    fit: AnyFit,
     measure: str = "cooks_d",
     ax: Axes | None = None,
     *,
@@ -63,7 +65,7 @@ def index(
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or GLMFit
     measure : str
         A column of `influence` or of `residuals`, or ``"dfbetas"`` for each row's largest in size.
         Where a measure has no cutoff, rows are flagged by their externally studentized residual,
@@ -78,21 +80,25 @@ def index(
     >>> [text.get_text() for text in hp.plots.index(fit, "leverage").texts]
     ['9', '22', 'The cutoff is 0.24 (dashed).']
     """
+    fit = any_fit(fit)
     limit = limits(fit, rules, overrides)
-    if not isinstance(measure, str) or measure not in MEASURES:
-        raise unknown("measure", measure, MEASURES)
-    values, name = measure_values(fit, measure), MEASURES[measure]
-    centre = {"covratio": 1.0, "deleted_variance": fit.mse}.get(measure, 0.0)
+    measures = GLM_MEASURES if isinstance(fit, GLMFit) else MEASURES
+    if not isinstance(measure, str) or measure not in measures:
+        raise unknown("measure", measure, measures)
+    values, name = measure_values(fit, measure), measures[measure]
+    centre = {"covratio": 1.0, "deleted_variance": linear(fit).mse}.get(measure, 0.0)
     if measure in limit:
         size, distance = excess(values - centre, limit[measure]), limit[measure]
     else:
-        judge = "dffits" if measure == "dffit" else "external"
+        judge = "dffits" if measure == "dffit" else outlier_kind(fit)
         size, distance = excess(measure_values(fit, judge), limit[judge]), np.nan
     marks = mark(fit, size, labels)
     levels = [centre - distance, centre + distance]
     if measure in NEVER_NEGATIVE or (measure == "covratio" and levels[0] < 0):
         del levels[0]
-    title = "Studentized residuals" if "studentized" in name else name  # the axis says which
+    title = (
+        "Studentized residuals" if "studentized" in name.lower() else name
+    )  # the axis says which
     with axes(ax, f"{title} by row", "Position in the data", name) as ax:
         crowd = _stems(ax, values, marks, centre)
         cutoff(ax, *levels)
@@ -103,7 +109,7 @@ def index(
 
 
 def dfbetas(
-    fit: Fit,
+    fit: AnyFit,
     coefficients: str | list[str] | None = None,
     *,
     ax: Axes | None = None,
@@ -116,7 +122,7 @@ def dfbetas(
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or GLMFit
     coefficients : str or list of str, optional
         Which to show. By default all, or of more than 24 those that a row moves most.
     ax : Axes, optional
@@ -133,6 +139,7 @@ def dfbetas(
     >>> len(hp.plots.dfbetas(fit).axes)
     3
     """
+    fit = any_fit(fit)
     limit = limits(fit, rules, overrides)["dfbetas"]
     table = quietly(dfbetas_table, fit)
     names = _coefficients(table, coefficients, MOST_PANELS if ax is None else 1)

@@ -13,6 +13,7 @@ from helpers.errors import DataError, listing, warn
 from helpers.model.blocks import Array
 from helpers.model.display import Block, Printable, number
 from helpers.model.fit import Fit
+from helpers.model.measures import checked
 from helpers.model.solve import solve
 
 LADDER = (-2.0, -1.0, -0.5, 0.0, 1 / 3, 0.5, 1.0, 2.0)
@@ -141,6 +142,7 @@ def boxcox(fit: Fit, *, level: float = 0.95) -> BoxCox:
     >>> round(result.lam, 3), result.suggested
     (0.431, 0.5)
     """
+    fit = checked(fit, "Its link function takes the place of a transformation.")
     _check(fit, level)
     loglik = _Likelihood(fit)
     _check_informative(loglik, fit._design.response)

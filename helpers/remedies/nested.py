@@ -1,25 +1,28 @@
 """The partial F test: does a larger model fit better than a smaller one inside it?"""
 
+import warnings
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from helpers.errors import DataError, listing, warn
+from helpers.errors import DataError, FitWarning, listing, warn
 from helpers.model.blocks import Array
 from helpers.model.deletion import exact_fit
 from helpers.model.design import Design
 from helpers.model.fit import Fit
+from helpers.model.glm import AnyFit, GLMFit
 from helpers.model.inference import f_pvalue
-from helpers.model.measures import checked
+from helpers.model.measures import any_fit, checked
 from helpers.model.solve import Solution, solve
 from helpers.remedies.comparison import ModelTable
+from helpers.remedies.likelihood_ratio import compare_deviances, term_deviances
 from helpers.remedies.sandwich_fit import NO_JOINT_TEST, SandwichFit, effects
 
 HALF_THE_DIGITS = 1e-8  # quantities that agree this closely differ only by rounding
 
 
-def compare(small: Fit, large: Fit, *larger: Fit) -> pd.DataFrame:
+def compare(small: AnyFit, large: AnyFit, *larger: AnyFit) -> pd.DataFrame:
     """Test each of several nested models against the one before it, with the partial F test.
 
     F = ((SSE of the smaller − SSE of the larger) / df) / s², where df is the number of
@@ -27,7 +30,7 @@ def compare(small: Fit, large: Fit, *larger: Fit) -> pd.DataFrame:
 
     Parameters
     ----------
-    small, large, *larger : Fit
+    small, large, *larger : Fit or GLMFit
         Fits of the same response, rows and weights, in any order. Each must be a special case of
         the next larger one: ``y ~ I(a + b)`` is nested in ``y ~ a + b``. If the largest comes
         from ``sandwich``, the tests are Wald tests with its covariance matrix.
@@ -37,6 +40,8 @@ def compare(small: Fit, large: Fit, *larger: Fit) -> pd.DataFrame:
     DataFrame
         A row for each fit, smallest first and labelled by its formula: ``df_resid, sse, df, F,
         pvalue``. The first row has nothing to be tested against, so its last three are NaN.
+        Generalized linear models of one family get likelihood-ratio tests, with ``deviance`` and
+        ``chi2`` in place of ``sse`` and ``F``. The quasi-Poisson family keeps ``F``.
 
     Examples
     --------
@@ -46,7 +51,14 @@ def compare(small: Fit, large: Fit, *larger: Fit) -> pd.DataFrame:
     >>> hp.compare(small, large).iloc[-1].round(4).to_dict()
     {'df_resid': 22.0, 'sse': 233.7317, 'df': 1.0, 'F': 15.8509, 'pvalue': 0.0006}
     """
-    fits = sorted(map(checked, (small, large, *larger)), key=lambda fit: fit.rank)
+    given = sorted(map(any_fit, (small, large, *larger)), key=lambda fit: fit.rank)
+    if len(models := [fit for fit in given if isinstance(fit, GLMFit)]) == len(given):
+        with warnings.catch_warnings(action="ignore", category=FitWarning):
+            for inner, outer in pairwise(Fit(model._design) for model in models):
+                _check_same_data(inner, outer)  # both checks concern the designs alone
+                _check_nested(inner, outer)
+        return compare_deviances(models)
+    fits = [checked(fit, "The two kinds are not nested. Fit all in one way.") for fit in given]
     full, tests = fits[-1], []
     for smaller, fit in pairwise(fits):
         _check_same_data(smaller, fit)
@@ -78,7 +90,7 @@ def compare(small: Fit, large: Fit, *larger: Fit) -> pd.DataFrame:
     return ModelTable(table, names)
 
 
-def term_tests(fit: Fit) -> pd.DataFrame:
+def term_tests(fit: AnyFit) -> pd.DataFrame:
     """Test each term after all the others that do not contain it: the type II tests.
 
     A category is tested as a whole, whichever level is its baseline. In ``y ~ a * b``, ``a`` is
@@ -94,7 +106,8 @@ def term_tests(fit: Fit) -> pd.DataFrame:
     -------
     DataFrame
         A row for each term: ``df``, the coefficients it adds; ``ss``, the fall in SSE when it is
-        added; ``F`` and ``pvalue``.
+        added; ``F`` and ``pvalue``. A generalized linear model gets likelihood-ratio tests from
+        refits: ``df, chi2, pvalue``, or with ``F`` for the quasi-Poisson family.
 
     Examples
     --------
@@ -103,7 +116,9 @@ def term_tests(fit: Fit) -> pd.DataFrame:
     >>> tests.df.to_dict(), round(float(tests.pvalue["sex"]), 2)
     ({'rank': 2, 'sex': 1}, 0.22)
     """
-    fit = checked(fit)
+    fit = any_fit(fit)
+    if isinstance(fit, GLMFit):
+        return term_deviances(fit, _containing(fit._design))
     design, y = fit._design, effects(fit)
     rows = []
     for name, containing in _containing(design).items():
@@ -170,7 +185,7 @@ def _check_nested(small: Fit, large: Fit) -> None:
     if (missed > HALF_THE_DIGITS + _rounding(inner) + _rounding(outer)).any():
         raise DataError(
             f"The models are not nested: {small.formula!r} is not a special case of "
-            f"{large.formula!r}, so no F test compares them. Use cross_validate, or compare each "
+            f"{large.formula!r}, so no test compares them. Use cross_validate, or compare each "
             "with a model that has the terms of both."
         )
 

@@ -22,7 +22,8 @@ say <- function(case, m) {
   p <- predict(m, d[1:5, ], se.fit = TRUE); r <- predict(m, d[1:5, ], "response", se.fit = TRUE)
   s <- coef(summary(m))
   got <- list(coef = coef(m), se = s[, 2], pvalue = s[, 4], deviance = deviance(m),
-    null_deviance = m$null.deviance, aic = AIC(m), dispersion = summary(m)$dispersion, h = hatvalues(m),
+    null_deviance = m$null.deviance, aic = AIC(m), dispersion = summary(m)$dispersion,
+    h = hatvalues(m),
     cooks_d = cooks.distance(m), pearson = resid(m, "pearson"), d = resid(m), fitted = fitted(m),
     internal = rstandard(m), link = p$fit, link_se = p$se.fit, mean_se = r$se.fit)
   for (k in names(got)) cat(sprintf("%s,%s,%.15g\\n", case, k, got[[k]]), sep = "")
@@ -113,7 +114,8 @@ def test_quantile_residuals_lie_between_the_steps_of_the_distribution(case):
         counts = stats.nbinom(size, size / (size + mu))
     k, u = np.rint(fit.y * trials), stats.norm.cdf(hp.residuals(fit)["quantile"])
     share = (u - counts.cdf(k - 1)) / counts.pmf(k)
-    assert share.min() > 0 and share.max() < 1
+    assert share.min() > 0
+    assert share.max() < 1
     assert stats.kstest(share, "uniform").pvalue > 0.01
     assert not hp.residuals(fit, seed=1).equals(hp.residuals(fit))
 
@@ -162,7 +164,8 @@ def test_an_aliased_column_and_a_row_of_leverage_one():
     with pytest.warns(hp.FitWarning, match="twice = 2 × x"):
         fit = hp.glm("days ~ x + twice + alone", data, family="poisson")
     assert_allclose(fit.coef[:2], hp.glm("days ~ x", data[~data.alone], family="poisson").coef)
-    assert np.isnan(fit.coef["twice"]) and fit.rank == 3
+    assert np.isnan(fit.coef["twice"])
+    assert fit.rank == 3
     with pytest.warns(hp.FitWarning, match="Leverage is 1"):
         row = hp.residuals(fit).join(hp.influence(fit))[data.alone].iloc[0]
     assert (row.leverage, row.deviance, row.pearson) == (1, 0, 0)

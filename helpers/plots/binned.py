@@ -1,0 +1,67 @@
+"""The binned residual plot."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from helpers.diagnostics.binned import MOST_BINS, bin_means
+from helpers.model.glm import AnyFit, GLMFit
+from helpers.model.measures import any_fit
+from helpers.plots.canvas import axes, caption, plain, reference, whole_number
+from helpers.plots.predictors import Predictor, any_predictor
+from helpers.plots.style import BLUE, SKY, VERMILION
+
+
+def binned_residuals(
+    fit: AnyFit,
+    predictor: "str | pd.Series[float] | None" = None,
+    ax: Axes | None = None,
+    *,
+    bins: int | None = None,
+) -> Axes:
+    """Plot the mean of y − ŷ in each bin of similar rows, with limits of two standard errors.
+
+    If the model is well specified, about 95% of the means fall inside the limits, with no pattern.
+
+    Parameters
+    ----------
+    fit : Fit or GLMFit
+    predictor : str or Series, optional
+        What to bin by, as for `residuals_vs_predictor`. By default, the fitted values.
+    ax : Axes, optional
+        Where to draw.
+    bins : int, optional
+        The number of bins, by default about √n. A category has a bin for each level.
+
+    Examples
+    --------
+    >>> import helpers as hp
+    >>> fit = hp.glm("am ~ wt", hp.load("mtcars"), family="binomial")
+    >>> hp.plots.binned_residuals(fit).get_ylabel()
+    'Mean residual in the bin'
+    """
+    fit = any_fit(fit)
+    bins = None if bins is None else whole_number("bins", bins, 2, MOST_BINS)
+    if predictor is None:
+        is_binomial = isinstance(fit, GLMFit) and fit.family == "binomial"
+        name = "Fitted probability" if is_binomial else "Fitted value"
+        across = Predictor(name, fit.fitted.to_numpy())
+    else:
+        across = any_predictor(fit._design, predictor)
+    table = bin_means(fit, across.values, len(across.levels) if across.levels else bins)
+    x, y, limit = table["x"], table["residual"], 2 * table["se"]
+    outside = y.abs() > limit
+    with axes(ax, "Binned residuals", plain(across.name, 40), "Mean residual in the bin") as ax:
+        reference(ax)
+        if across.levels or len(table) < 4:
+            ax.vlines(x, -limit, limit, SKY, alpha=0.3, linewidth=12, gid="envelope")
+        else:
+            ax.fill_between(x, -limit, limit, color=SKY, alpha=0.3, linewidth=0, gid="envelope")
+        if across.levels:
+            across.mark_levels(ax, across.levels)
+        ax.scatter(x[~outside], y[~outside], 28, BLUE, zorder=3, gid="rows")
+        ax.scatter(x[outside], y[outside], 40, VERMILION, zorder=3, gid="flagged")
+        caption(
+            ax,
+            f"The shading shows ±2 standard errors. Bins outside it: {outside.sum()} of {len(x)}.",
+        )
+    return ax
