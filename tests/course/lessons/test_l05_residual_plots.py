@@ -42,12 +42,17 @@ def test_the_folded_note_names_the_real_panel_of_every_line_up():
 
 
 @pytest.mark.parametrize("name", LINEUPS)
-def test_a_printed_line_up_has_the_points_of_the_explorer(name):
+def test_a_printed_line_up_has_the_real_residuals_where_the_explorer_says(name):
     box = hp.explore.spot_the_data()
     box.set(data=name)
+    box.set(pick=1)
+    real = int(box.readout["The data are in"].removeprefix("panel "))
+    data, formula = LINEUPS[name]
+    resid = hp.ols(formula, hp.load(data).dropna()).resid
     line_up(name)
-    assert np.array_equal(plt.gca().lines[0].get_xydata(), box.figure.axes[0].lines[0].get_xydata())
+    depths = plt.gca().lines[0].get_ydata().reshape(12, -1)  # the vertical axis points down
     plt.close()
+    assert np.corrcoef(depths[real - 1], resid)[0, 1] == pytest.approx(-1)
 
 
 @pytest.mark.parametrize(

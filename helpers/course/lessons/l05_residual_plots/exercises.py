@@ -41,6 +41,7 @@ def bent_predictor() -> Answer:
 
     return Number(
         pvalue("education + log(income)"),
+        decimals=2,
         why="With income on a log scale, the RESET test no longer rejects the model.",
         slips={
             "That is the p-value before taking the logarithm.": pvalue("education + income"),
@@ -66,6 +67,7 @@ def interlocks_funnel() -> Answer:
     r2 = ols_xy(predictors, fit.resid**2).r2
     return Number(
         fit.n * r2,
+        decimals=1,
         why="With equal variance we would expect about 4, so the variance is clearly unequal.",
         slips={
             "That is the R². Multiply it by the number of rows.": r2,
@@ -95,6 +97,7 @@ def pure_error() -> Answer:
     df, ss, ms = lack_of_fit(fit).table.loc["Pure error"].to_numpy()
     return Number(
         np.sqrt(ss / df),
+        decimals=1,
         unit="feet|ft",
         why="That is only a little below s for the line, so a curve could gain very little.",
         slips={

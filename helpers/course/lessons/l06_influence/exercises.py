@@ -21,6 +21,7 @@ def distance_from_a_printout() -> Answer:
     r, odds = e / (s * sqrt(1 - h)), h / (1 - h)
     return Number(
         r**2 / p * odds,
+        decimals=2,
         why="A residual of little more than s is enough, when the leverage is high.",
         slips={
             "You used the raw residual. Use the internally studentized one.": e**2 / p * odds,
@@ -97,6 +98,7 @@ def growth_and_saving() -> Answer:
     coef, change = fit.coef["ddpi"], dfbeta(fit)["ddpi"][country]
     return Number(
         fit.without(country).coef["ddpi"],
+        decimals=2,
         why="One country in 50 moves the coefficient by a standard error, with D far below 1.",
         slips={
             "You added DFBETA. Subtract it to get the value without the row.": coef + change,

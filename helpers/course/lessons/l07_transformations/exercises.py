@@ -59,6 +59,7 @@ def fuel_power() -> Answer:
     fit = ols("mpg ~ wt + hp", mtcars)
     return Number(
         boxcox(fit).interval,
+        decimals=2,
         names=["lower|low|lo|from", "upper|high|hi|to"],
         why="The interval contains 0, and excludes both miles per gallon and its reciprocal.",
         slips={
