@@ -15,6 +15,7 @@ from statistics import median
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from measure import duration, hardware, header, row, run_r
 from numpy.typing import NDArray
 
@@ -38,6 +39,19 @@ def unequal_variances(n: int) -> tuple[Array, Array]:
     rng = np.random.default_rng(0)
     X = rng.normal(size=(n, PREDICTORS)) + rng.normal(size=(n, 1))
     return X, X @ rng.normal(size=PREDICTORS) + np.exp(X[:, 0] / 3) * rng.normal(size=n)
+
+
+def successes(n: int) -> tuple[Array, Array]:
+    """Correlated predictors, and a 0/1 response that follows a logistic model."""
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(n, PREDICTORS)) + rng.normal(size=(n, 1))
+    return X, 1.0 * (rng.logistic(size=n) < X @ rng.normal(0, 0.4, PREDICTORS))
+
+
+def logistic_influence(X: Array, y: Array) -> object:
+    """A logistic fit from a formula, with what R's ``influence.measures`` computes."""
+    fit = hp.glm("y ~ .", pd.DataFrame(X).add_prefix("x").assign(y=y), family="binomial")
+    return hp.influence(fit), hp.dfbetas(fit)
 
 
 class Case(NamedTuple):
@@ -65,6 +79,13 @@ CASES = [
             hp.ols_xy(X, y), cluster=np.arange(len(y)) % CLUSTERS
         ).coef_table(),
         f'clubSandwich::coef_test(lm(y ~ X), "CR2", cluster = seq_len(n) %% {CLUSTERS})',
+    ),
+    Case(
+        "Logistic fit and all influence measures",
+        2,
+        logistic_influence,
+        "influence.measures(glm(y ~ X, family = binomial))",
+        data=successes,
     ),
     Case(
         "Fit and 2,000 pairs bootstraps",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from helpers.model.blocks import Array, Mask, row_squares
+from helpers.model.blocks import Array, Mask, blocks, row_squares
 from helpers.model.factorize import STORAGE_NOISE, Factors, factorize
 from helpers.model.refine import estimate
 
@@ -43,8 +43,10 @@ class Solution:
 
     def predict(self, X: Array) -> Array:
         """The fitted values at new rows, measured from the centre so that nothing cancels."""
-        first = int(self.intercept)
-        return self.level + self._centred(X)[:, first:] @ self.coef[self.kept][first:]
+        first, fitted = int(self.intercept), np.full(len(X), self.level)
+        for rows in blocks(*X.shape):
+            fitted[rows] += self._centred(X[rows])[:, first:] @ self.coef[self.kept][first:]
+        return fitted
 
     def coordinates(self, X: Array) -> Array:
         """The rows of Q that new rows of weight 1 would have."""
@@ -65,7 +67,8 @@ class Solution:
         return np.asarray(~(np.abs(gap) > allowed).any(axis=1))
 
     def _centred(self, X: Array) -> Array:
-        return (X - self.factors.centre)[:, self.kept]
+        centred = X - self.factors.centre
+        return centred if self.kept.all() else centred[:, self.kept]
 
 
 def solve(X: Array, y: Array, *, weights: Array | None = None, intercept: bool) -> Solution:
