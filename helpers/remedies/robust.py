@@ -80,7 +80,7 @@ class RobustFit(Printable):
             raise unknown("method", method, METHODS)
         rng = generator(seed)
         _check_shape(design, method)
-        problem, pilot = prepare(design)
+        problem, pilot = prepare(design.X, design.y, design.weights, design.intercept)
         if not pilot.rank:
             raise DataError(f"Every value of {listing(design.columns)} is 0. Use other predictors.")
         pinned = pilot.one_minus_h == 0
@@ -89,7 +89,7 @@ class RobustFit(Printable):
         else:
             found = (estimators.mm if method == "mm" else estimators.lts)(problem, rng)
         self._design, self._pilot, self._method, self._seed = design, pilot, method, seed
-        self._b, self._converged = found.b[0], found.converged
+        self._b, self._converged, self._pinned = found.b[0], found.converged, pinned
         self._e = np.where(pinned, 0.0, problem.residuals(found.b)[0])  # √w (y − ŷ)
         self._scale, self._weights = found.scale.item(), found.weights[0]
         on_fit = np.abs(self._e) <= 4 * problem.tiny

@@ -12,7 +12,6 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from helpers.model.blocks import Array, blocks, row_squares
-from helpers.model.design import Design
 from helpers.model.solve import Solution, solve
 
 FAR = 10.0  # median absolute deviations; a row further out must not set the scale of a column
@@ -44,8 +43,6 @@ class Problem:
         Adding it to the coefficients that left r gives the weighted least-squares fit of y.
         """
         gram, right = self.gram(w), (w * r) @ self.Z
-        diagonal = np.einsum("tjj->tj", gram)
-        diagonal += DAMPING * (diagonal + 1)
         change = np.linalg.solve(gram, right[:, :, None])[:, :, 0]
         if len(w) == 1 and w.any() and np.linalg.cond(gram[0]) > ILL_CONDITIONED:
             used = w[0] > 0
@@ -54,15 +51,18 @@ class Problem:
         return change, np.sqrt(np.abs(np.sum(change * right, axis=1, keepdims=True)))
 
     def gram(self, w: Array) -> Array:
-        """Z′WZ for each trial."""
+        """Z′WZ for each trial, damped so that it can be inverted."""
         n, p = self.Z.shape
         if len(w) > 1 and n * p * p <= PRODUCTS:
-            return (w @ self._products).reshape(-1, p, p)
-        gram = np.zeros((len(w), p, p))
-        for rows in blocks(n, p, cells=2**15):
-            block = self.Z[rows]
-            for total, weights in zip(gram, w[:, rows], strict=True):
-                total += (block.T * weights) @ block
+            gram = (w @ self._products).reshape(-1, p, p)
+        else:
+            gram = np.zeros((len(w), p, p))
+            for rows in blocks(n, p, cells=2**15):
+                block = self.Z[rows]
+                for total, weights in zip(gram, w[:, rows], strict=True):
+                    total += (block.T * weights) @ block
+        diagonal = np.einsum("tjj->tj", gram)
+        diagonal += DAMPING * (diagonal + 1)
         return gram
 
     def sample(self, rng: Generator) -> "Problem":
@@ -84,19 +84,19 @@ class Problem:
         return (self.Z[:, :, None] * self.Z[:, None, :]).reshape(len(self.Z), -1)
 
 
-def prepare(design: Design) -> tuple[Problem, Solution]:
+def prepare(X: Array, y: Array, weights: Array | None, intercept: bool) -> tuple[Problem, Solution]:
     """The problem, and the pilot fit whose orthonormal columns and residuals it is made of.
 
     Every robust estimate here moves with a change of basis, so any pilot gives the same answer in
     exact arithmetic. This one shrinks the extreme rows, so that a value such as 1e12 among values
     near 1 costs the other rows none of their digits.
     """
-    X, y, n = design.X, design.y, len(design.y)
-    prior = np.ones(n) if design.weights is None else design.weights
+    n = len(y)
+    prior = np.ones(n) if weights is None else weights
     excess = np.ones(n)
-    for column in (*X.T[int(design.intercept) :], y):
+    for column in (*X.T[int(intercept) :], y):
         np.maximum(excess, deviations(column) / FAR, out=excess)
-    pilot = solve(X, y, weights=prior / excess**2, intercept=design.intercept)
+    pilot = solve(X, y, weights=prior / excess**2, intercept=intercept)
     coded = [j for j in np.flatnonzero(pilot.kept) if is_indicator(X[:, j])]
     tiny = (2 * pilot.noise + 1e-12 * np.sqrt(pilot.sse)) / np.sqrt(n)
     Z, indicators = pilot.Q * excess[:, None], X[:, coded] * np.sqrt(prior)[:, None]
@@ -126,8 +126,8 @@ def starts(problem: Problem, rng: Generator) -> Array:
     count = int(np.clip(100_000 // n, 500, 1500) * min(1, max(0.1, 2e6 / (n * p * p))))
     found = [np.zeros((1, p)), least_absolute(Z, y[None]), _through(Z, y, count, rng)]
     if levels > 1:
-        # With many categories, nearly every subset holds an outlier in one of them. So take medians
-        # out of the categories first, and draw rows for the other columns alone (Maronna and Yohai).
+        # With many categories, nearly every subset holds an outlier in one of them. So take the
+        # categories' medians out first, and draw rows for the other columns (Maronna and Yohai).
         inside = np.linalg.lstsq(Z, indicators, rcond=None)[0]
         basis = np.asarray(np.linalg.qr(inside, mode="complete")[0])
         inside, outside = basis[:, :levels], basis[:, levels:]

@@ -1,0 +1,55 @@
+"""The plot that sorts the rows of a robust fit into four kinds."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from helpers.errors import listing
+from helpers.model.fit import Fit
+from helpers.plots.canvas import axes, caption, cutoff, plain, reference
+from helpers.plots.points import draw_rows
+from helpers.plots.rows import Labels, Marks, _to_label
+from helpers.remedies.distances import measure
+from helpers.remedies.robust import OUTLYING, RobustFit, robust
+
+
+def outlier_map(
+    fit: RobustFit | Fit, ax: Axes | None = None, *, labels: Labels = 15, seed: int = 0
+) -> Axes:
+    """Plot the robust residuals against the robust distances of the predictors.
+
+    Rows above or below the horizontal cutoffs are outliers, and are flagged. Rows to the right of
+    the vertical cutoff have high leverage: "bad" if they are also outliers, and otherwise "good".
+    A least-squares fit is first refitted by the MM-estimate.
+
+    Examples
+    --------
+    >>> import helpers as hp
+    >>> ax = hp.plots.outlier_map(hp.robust("log_light ~ log_te", hp.load("stars")), labels=4)
+    >>> sorted(text.get_text() for text in ax.texts[:4])
+    ['11', '20', '30', '34']
+    """
+    model = fit if isinstance(fit, RobustFit) else robust(fit, seed=seed)
+    found, u = measure(model._design, seed), model.scaled_resid.to_numpy()
+    outlying, far, pinned = model._outlying, found.robust > found.cutoff, model._pinned
+    u = np.where(np.isnan(u), 0.0, u)  # on the line of an exact fit
+    priority = np.hypot(u / OUTLYING, found.robust / found.cutoff)
+    priority = np.where(outlying, priority, -1 / (1 + priority))  # outliers come first
+    named = _to_label(model._design.rows, outlying | far | pinned, priority, labels)
+    with axes(ax, "Outlier map", "Robust distance", "Robust residual") as ax:
+        reference(ax)
+        cutoff(ax, -OUTLYING, OUTLYING)
+        cutoff(ax, found.cutoff, vertical=True)
+        crowd = draw_rows(ax, found.robust, u, Marks(outlying, pinned, *named))
+        ax.set_xlim(left=0)
+        caption(
+            ax,
+            f"Vertical outliers: {(outlying & ~far).sum():,}. "
+            f"Bad leverage points: {(outlying & far).sum():,}. "
+            f"Good leverage points: {(~outlying & far).sum():,}.",
+            f"The distances leave out {listing(map(plain, found.left_out), 3)}."
+            * bool(found.left_out),
+            "The robust scale is 0, so every other residual is infinite." * (not model.scale),
+            "A hollow diamond is a row of leverage 1." * bool(pinned.any()),
+            crowd,
+        )
+    return ax
