@@ -48,6 +48,13 @@ def successes(n: int) -> tuple[Array, Array]:
     return X, 1.0 * (rng.logistic(size=n) < X @ rng.normal(0, 0.4, PREDICTORS))
 
 
+def contaminated(n: int) -> tuple[Array, Array]:
+    """Correlated predictors and normal errors, with every tenth response ten σ too high."""
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(n, PREDICTORS)) + rng.normal(size=(n, 1))
+    return X, X @ rng.normal(size=PREDICTORS) + rng.normal(size=n) + 10 * (np.arange(n) % 10 == 0)
+
+
 def logistic_influence(X: Array, y: Array) -> object:
     """A logistic fit from a formula, with what R's ``influence.measures`` computes."""
     fit = hp.glm("y ~ .", pd.DataFrame(X).add_prefix("x").assign(y=y), family="binomial")
@@ -79,6 +86,13 @@ CASES = [
             hp.ols_xy(X, y), cluster=np.arange(len(y)) % CLUSTERS
         ).coef_table(),
         f'clubSandwich::coef_test(lm(y ~ X), "CR2", cluster = seq_len(n) %% {CLUSTERS})',
+    ),
+    Case(
+        "MM with 10% outliers",
+        2,
+        lambda X, y: hp.robust("y ~ .", pd.DataFrame(X).add_prefix("x").assign(y=y)).se,
+        "robustbase::lmrob(y ~ X)",
+        data=contaminated,
     ),
     Case(
         "Logistic fit and all influence measures",

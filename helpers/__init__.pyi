@@ -39,9 +39,11 @@ from .model.ols import ols_xy as ols_xy
 from .remedies.bootstrap import bootstrap as bootstrap
 from .remedies.boxcox import boxcox as boxcox
 from .remedies.contest import compare_shrinkage as compare_shrinkage
+from .remedies.distances import robust_distances as robust_distances
 from .remedies.lasso import lasso as lasso
 from .remedies.nested import compare as compare
 from .remedies.nested import term_tests as term_tests
+from .remedies.overturn import overturn as overturn
 from .remedies.pcr import pcr as pcr
 from .remedies.pls import pls as pls
 from .remedies.ridge import ridge as ridge

@@ -22,6 +22,8 @@ def any_fit(fit: object) -> AnyFit:
         return fit
     if is_statsmodels(fit):
         return from_statsmodels(fit)
+    if reason := getattr(type(fit), "_not_least_squares", None):  # a robust fit says why
+        raise DataError(reason)
     raise DataError(
         f"A Fit is needed, not a {type(fit).__name__}. Make one with ols, ols_xy, glm or "
         "from_statsmodels."

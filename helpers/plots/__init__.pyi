@@ -21,5 +21,6 @@ from .residual import residuals_vs_fitted as residuals_vs_fitted
 from .residual import residuals_vs_order as residuals_vs_order
 from .residual import residuals_vs_predictor as residuals_vs_predictor
 from .residual import scale_location as scale_location
+from .robust import outlier_map as outlier_map
 from .stems import dfbetas as dfbetas
 from .stems import index as index
