@@ -53,7 +53,7 @@ def hiding_outlier() -> Explorer:
     right.legend(loc="upper left")
 
     def update(place: float, slip: float) -> Readout:
-        height = np.polyval(others.coef[::-1], place) + slip
+        height = float(np.polyval(others.coef[::-1], place)) + slip
         fit = fit_with(place, height)
         table = residuals(fit)
         sizes = np.abs(table[kinds].to_numpy())
