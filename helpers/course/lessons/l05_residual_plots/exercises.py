@@ -67,7 +67,6 @@ def interlocks_funnel() -> Answer:
     r2 = ols_xy(predictors, fit.resid**2).r2
     return Number(
         fit.n * r2,
-        decimals=1,
         why="With equal variance we would expect about 4, so the variance is clearly unequal.",
         slips={
             "That is the R². Multiply it by the number of rows.": r2,
@@ -97,7 +96,6 @@ def pure_error() -> Answer:
     df, ss, ms = lack_of_fit(fit).table.loc["Pure error"].to_numpy()
     return Number(
         np.sqrt(ss / df),
-        decimals=1,
         unit="feet|ft",
         why="That is only a little below s for the line, so a curve could gain very little.",
         slips={

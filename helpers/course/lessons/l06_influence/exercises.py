@@ -21,7 +21,6 @@ def distance_from_a_printout() -> Answer:
     r, odds = e / (s * sqrt(1 - h)), h / (1 - h)
     return Number(
         r**2 / p * odds,
-        decimals=2,
         why="A residual of little more than s is enough, when the leverage is high.",
         slips={
             "You used the raw residual. Use the internally studentized one.": e**2 / p * odds,
