@@ -115,8 +115,10 @@ class Lasso(Shrunken):
     def _dependency_doubts(self) -> list[str]:
         """The answer is unique unless the predictors that the penalty just balances are aliased."""
         s, names = self._spectrum, np.array(self._predictors, dtype=object)
-        if self.mix < 1 or not self.penalty:
+        if not self.mix or not self.penalty:
             return super()._dependency_doubts()
+        if self.mix < 1:  # the squares in an elastic net's penalty always decide
+            return []
         pull = np.abs(self._given_back @ s.short)
         balanced = s.dependent & s.x.varies & (pull > (1 - 1e-6) * self._strength)
         _, d, Vt = np.linalg.svd(s.short[:, balanced])

@@ -111,9 +111,9 @@ def test_a_copy_is_not_selected_and_a_constant_is_nan():
     assert model.selected == ["x", "z"]
     assert np.isnan(model.coef["flat"])
     assert_allclose(model.fitted, hp.lasso("y ~ x + z", data, penalty=0.1).fitted)
-    with pytest.warns(hp.FitWarning, match="dependency"):
-        shared = hp.lasso("y ~ x + copy + z", data, penalty=0.1, mix=0.5).std_coef
-    assert shared["x"] == pytest.approx(shared["copy"])
+    net = hp.lasso("y ~ x + copy + z", data, penalty=0.1, mix=0.5)
+    assert net.std_coef["x"] == pytest.approx(net.std_coef["copy"])
+    assert "dependency" not in str(net)
 
 
 def test_no_convergence_and_no_signal_are_named(monkeypatch):
