@@ -54,3 +54,8 @@ def test_a_search_fools_every_score_but_the_test(size):
     box.set(size=size)
     start, end = readings(box, "count", [0, 15])
     assert np.sign(end - start)[:3].tolist() == [-1, -1, 1]
+
+
+def test_the_stored_frames_show_the_whole_curves():
+    assert hp.explore.build_a_model().readout["Coefficients"] == "67"
+    assert hp.explore.training_against_test().readout["Noise with p < 0.05"] == "11 of 15"

@@ -9,21 +9,21 @@ from helpers.tables.datasets import load
 
 @key(
     "11.1",
-    "Each component keeps the share λ / (λ + k).",
-    "Add the three shares, and 1 for the intercept.",
+    "Each component has the shrinkage factor λ / (λ + k).",
+    "Add the three shrinkage factors, and 1 for the intercept.",
 )
 def effective_coefficients() -> Answer:
     eigenvalues, k = np.array([2.5, 0.45, 0.05]), 0.05
-    shares = eigenvalues / (eigenvalues + k)
+    factors = eigenvalues / (eigenvalues + k)
     return Number(
-        1 + shares.sum(),
+        1 + factors.sum(),
         digits=3,
-        why="The thinnest component has an eigenvalue equal to k, so it counts as a half.",
+        why="The smallest eigenvalue equals k, so its component counts as a half.",
         slips={
-            "Add 1 for the intercept, which is not shrunk.": shares.sum(),
-            "You added the shares lost, k / (λ + k). Add the shares kept.": 1 + (1 - shares).sum(),
-            "That is p, the count for least squares.": 1 + len(shares),
-            "The shares are squared in a variance, but not in the trace.": 1 + (shares**2).sum(),
+            "Add 1 for the intercept, which is not shrunk.": factors.sum(),
+            "You added k / (λ + k). The factor is λ / (λ + k).": 1 + (1 - factors).sum(),
+            "That is p, the count for least squares.": 1 + len(factors),
+            "The factors are squared in a variance, but not here.": 1 + (factors**2).sum(),
         },
     )
 
@@ -31,7 +31,7 @@ def effective_coefficients() -> Answer:
 @key(
     "11.2",
     "At the far left the trace is almost least squares. Compare that with the grey bar.",
-    "Size is distance from zero, on either side of it.",
+    "A negative coefficient is farther from zero when it becomes more negative.",
 )
 def coefficients_that_grow() -> Answer:
     model = ridge("y ~ x1 + x2 + x3 + x4", load("cement"), k=0.1)
@@ -61,18 +61,18 @@ def coefficients_that_grow() -> Answer:
 def between_keeping_and_dropping() -> Answer:
     eigenvalue, slope, sigma = 0.01, 0.3, 0.05
     k = sigma**2 / slope**2
-    share = eigenvalue / (eigenvalue + k)
-    variance, squared_bias = share**2 * sigma**2 / eigenvalue, (1 - share) ** 2 * slope**2
+    factor = eigenvalue / (eigenvalue + k)
+    variance, squared_bias = factor**2 * sigma**2 / eigenvalue, (1 - factor) ** 2 * slope**2
     return Number(
         variance + squared_bias,
         digits=3,
-        why="Keeping about a quarter of the component beats keeping all of it, or none.",
+        why="Keeping about a quarter of this slope is better than keeping all of it, or none.",
         slips={
             "That is the best k. Now find the error that it gives.": k,
-            "That is the share kept. Now find the error that it gives.": share,
+            "That is the shrinkage factor. Now find the error that it gives.": factor,
             "That is the variance alone. Add the squared bias.": variance,
             "That is the squared bias alone. Add the variance.": squared_bias,
-            "The variance is multiplied by the square of the share.": variance / share
+            "The variance is multiplied by the square of the shrinkage factor.": variance / factor
             + squared_bias,
         },
     )
@@ -88,16 +88,17 @@ def error_for_the_cars() -> Answer:
     unshrunk, shrunk = model.cv_path([0, model.k])["gcv"]
     return Number(
         np.sqrt(shrunk),
+        decimals=2,
         unit="miles per gallon|mpg",
-        why="With ten overlapping predictors and 32 cars, shrinking helps prediction a good deal.",
+        why="With ten correlated predictors and 32 cars, shrinking helps prediction a good deal.",
         slips={
-            "That is GCV itself, a mean squared error. Take its root.": shrunk,
+            "That is GCV itself, a mean squared error. Take its square root.": shrunk,
             "That is ten-fold cross-validation. Use the column gcv.": model.cv_path([model.k])[
                 "rmse"
             ].iloc[0],
             "That is the k that GCV chooses.": model.k,
             "That is the figure for least squares, at k = 0.": np.sqrt(unshrunk),
-            "That is sigma, which comes from the residuals of the rows fitted.": model.sigma,
+            "That is the residual standard error, which describes the rows fitted.": model.sigma,
         },
     )
 
@@ -111,11 +112,11 @@ def alpha_to_k() -> Answer:
     n, alpha = 32, 8
     return Number(
         alpha / n,
-        why="The same penalty weighs n times less against columns whose sum of squares is n.",
+        why="The same penalty is n times weaker when each column has a sum of squares of n.",
         slips={
             "The two are equal only for columns of unit length.": alpha,
             "That would be right for standard deviations with the divisor n − 1.": alpha / (n - 1),
             "Her columns are longer than ours, so k is the smaller. Divide.": alpha * n,
-            "The penalty competes with squared lengths, so take no root.": alpha / np.sqrt(n),
+            "The penalty is added to sums of squares, so divide by n itself.": alpha / np.sqrt(n),
         },
     )

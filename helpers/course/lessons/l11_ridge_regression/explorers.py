@@ -30,7 +30,7 @@ def _constants(low: int, high: int) -> dict[str, float]:
 
 @explorer
 def turn_up_k() -> Explorer:
-    """Shrink Longley's coefficients, and watch their steadiness and the error of prediction."""
+    """Shrink Longley's coefficients, and watch their stability and the error of prediction."""
     longley, formula, places = load("longley"), "employed ~ .", np.arange(1, 7)
     model, constants = ridge(formula, longley, k=0), {"0": 0.0, **_constants(-5, 1)}
     ks = list(constants.values())
@@ -38,15 +38,15 @@ def turn_up_k() -> Explorer:
     refits = np.array([ridge(formula, longley.drop(i), k=0).coef_path(ks) for i in longley.index])
 
     figure, (left, right) = panels(2, width_ratios=[1, 1.5])
-    left.set(xlim=(0.4, 6.6), ylim=(0, 1.02), xticks=places, xlabel="component, widest first")
-    left.set_title("Share kept")
+    left.set(xlim=(0.4, 6.6), ylim=(0, 1.02), xticks=places, xlabel="component")
+    left.set_title("Shrinkage factors")
     left.bar(places, 1, 0.7, color=PALE, alpha=0.5)
     shares = bars(left, places, 0.7)
     right.set(xlim=(-1.7, 3), ylim=(6.5, 0.5), xlabel="standardized coefficient")
     right.set_yticks(places, model.std_coef.index)
     right.set_title("Coefficients")
     right.axvline(0, color=GREY, linewidth=0.8)
-    spread = segments(right, BLUE, label="one year left out")
+    left_out = segments(right, BLUE, label="one year left out")
     whole = dots(right, VERMILION, marker="D", markersize=5, label="all 16 years")
     right.legend(loc="upper right", handlelength=1, borderaxespad=0)
 
@@ -55,23 +55,23 @@ def turn_up_k() -> Explorer:
         others = refits[:, ks.index(shrunk.k)].ravel()
         heights = np.tile(places, model.n)
         shares(shrunk._shares)
-        spread(others, heights - 0.25, others, heights + 0.25)
+        left_out(others, heights - 0.25, others, heights + 0.25)
         whole.set_data(shrunk.std_coef, places)
         return {
             "Effective df": f"{shrunk.effective_df:.2f}",
             "Largest VIF": f"{shrunk.vif.max():.4g}",
             "R²": f"{shrunk.r2:.4f}",
-            "Leave-one-out error": f"{rmse[shrunk.k]:.3f}",
+            "Leave-one-out RMSE": f"{rmse[shrunk.k]:.3f}",
         }
 
     return Explorer(
         figure,
         update,
-        title="Turn up k, and the thinnest components fade first",
-        alt="Left: bars for the share that each of six components keeps. Right: the six "
+        title="Raising k shrinks the smallest components first",
+        alt="Left: bars for the shrinkage factors of the six components. Right: the six "
         "standardized coefficients, each among its sixteen values with one year left out. As k "
-        "grows the bars fall from the right, and the coefficients close up and move toward zero.",
-        k=Steps("Ridge constant k", constants, value="0.0005"),
+        "grows the bars fall from the right, and the coefficients converge and move toward zero.",
+        k=Steps("Ridge constant k", constants, value="0.01"),
     )
 
 
@@ -133,7 +133,7 @@ def three_estimators() -> Explorer:
     return Explorer(
         figure,
         update,
-        title="Set the truth, then look for the best k",
+        title="Set the true slope, then look for the best k",
         alt="Left: simulated estimates of the slope of X2. Least squares scatters widely around "
         "the truth, PCR clusters at 1, and ridge lies between. Right: ridge's expected squared "
         "error against k dips below the level lines of the other two.",

@@ -10,19 +10,19 @@ from helpers.tables.datasets import load
 @key(
     "13.1",
     "Only the change matters, so the constant drops out. Use natural logarithms.",
-    "Both change by n log(new SSE / old SSE), plus a charge for each of two coefficients.",
+    "Both change by n log(new SSE / old SSE), plus a penalty for each new coefficient.",
 )
 def two_verdicts() -> Answer:
     n, added, ratio = 200, 2, 960 / 1000
-    gain, charges = n * np.log(ratio), np.array([2, np.log(n)])
+    gain, penalties = n * np.log(ratio), np.array([2, np.log(n)])
     return Number(
-        gain + added * charges,
+        gain + added * penalties,
         decimals=2,
         names=["AIC", "BIC"],
-        why="AIC falls and BIC rises: the gain lies between their two prices.",
+        why="AIC falls and BIC rises: the improvement in fit lies between their penalties.",
         slips={
-            "You charged for one coefficient. Three levels need two columns.": gain + charges,
-            "You charged for three coefficients. The baseline needs none.": gain + 3 * charges,
+            "You counted one coefficient. Three categories need two.": gain + penalties,
+            "You counted three coefficients. The baseline needs none.": gain + 3 * penalties,
             "Those are logarithms to base 10. Use natural ones.": n * np.log10(ratio)
             + added * np.array([2, np.log10(n)]),
         },
@@ -31,19 +31,19 @@ def two_verdicts() -> Answer:
 
 @key(
     "13.2",
-    "Find the chance that none of the 12 does as well as 0.01.",
-    "Each fails with probability 0.99, independently. Take the product from 1.",
+    "Find the chance that all 12 p-values are above 0.01.",
+    "Each is above 0.01 with probability 0.99. Multiply these, and subtract from 1.",
 )
 def best_of_twelve() -> Answer:
     pvalue, tried = 0.01, 12
     return Number(
         1 - (1 - pvalue) ** tried,
         decimals=3,
-        why="A result that noise gives one time in nine is weak evidence.",
+        why="Useless predictors give such a result one time in nine, so it is weak evidence.",
         slips={
             "That would be right for a predictor named in advance.": pvalue,
             "That is Bonferroni's upper bound. Independence gives an exact value.": tried * pvalue,
-            "That is the chance that none does so well.": (1 - pvalue) ** tried,
+            "That is the chance that all 12 p-values are above 0.01.": (1 - pvalue) ** tried,
             "That is the chance of a p-value below 0.05. This one was 0.01.": 1 - 0.95**tried,
         },
     )
@@ -52,7 +52,7 @@ def best_of_twelve() -> Answer:
 @key(
     "13.3",
     "One curve can never rise when a column is added. Which score is that?",
-    "Of the other two, one comes from the rows that chose the columns, and so is flattered.",
+    "Of the other two, one comes from the rows that chose the columns, and so is too low.",
 )
 def three_scores() -> Answer:
     return Word(
@@ -61,7 +61,7 @@ def three_scores() -> Answer:
         why="Only rows that had no part in the search show that the later columns do harm.",
         slips={
             "C is lowest and falls at every step, as training error must.": "C",
-            "A is leave-one-out error, flattered because the same rows chose the columns.": "A",
+            "A is the leave-one-out error. It is too low because its rows chose the columns.": "A",
         },
     )
 
@@ -80,7 +80,7 @@ def what_aic_adds() -> Answer:
     return Labels(
         sorted(by_aic - by_bic),
         options=load("uscrime").columns.drop("y"),
-        why="AIC charges less for a coefficient, so it keeps predictors with weaker evidence.",
+        why="AIC has the smaller penalty, so it keeps predictors with weaker evidence.",
         slips={
             "That is the whole of BIC's model.": sorted(by_bic),
             "That is the whole of AIC's model. Which of them does BIC leave out?": sorted(by_aic),
@@ -90,8 +90,8 @@ def what_aic_adds() -> Answer:
 
 @key(
     "13.5",
-    "For each plan, ask whether the responses being predicted had any say in the model.",
-    "Choosing is part of fitting. So is choosing between finished models.",
+    "For each plan, ask whether the responses being predicted helped to choose the model.",
+    "Selecting predictors uses the responses, and so does choosing between fitted models.",
 )
 def honest_plan() -> Answer:
     return Word(
@@ -107,6 +107,6 @@ def honest_plan() -> Answer:
         why="Every choice is made again without the rows on which it is scored.",
         slips={
             "In A, every row helped to choose the five predictors before it was left out.": "A",
-            "In B, the test rows chose the winner, so its score is the luckiest of thirty.": "B",
+            "In B, the test rows chose the best of thirty models, so its score is too low.": "B",
         },
     )

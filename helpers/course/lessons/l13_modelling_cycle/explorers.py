@@ -108,7 +108,7 @@ def build_a_model() -> Explorer:
         title="Build a model of salary",
         alt="Left: salary against fitted salary. Right: as five predictors and then columns of "
         "noise are added, training error keeps falling, while leave-one-out error turns and rises.",
-        last=Steps("Add terms up to", stages, value="phd"),
+        last=Steps("Add terms up to", stages, value=stages[-1]),
         without=Several("Leave out", TERMS),
     )
 
@@ -137,7 +137,7 @@ def training_against_test() -> Explorer:
     figure, (left, right) = panels(2, width_ratios=[1.3, 1])
     left.set(xlim=(-0.5, most + 0.5), ylim=(-7, 9), xticks=range(0, most + 1, 5))
     left.set(xlabel="noise columns chosen", ylabel="change in RMSE (thousands)")
-    left.set_title("Three scores")
+    left.set_title("Three measures of error")
     zero_line(left)
     lines = [
         curve(left, BLUE, marker="o", markersize=4, label="training"),
@@ -146,7 +146,9 @@ def training_against_test() -> Explorer:
     ]
     left.legend(loc="upper left", ncols=3, columnspacing=1)
     right.set(xlim=(0.3, most + 0.7), ylim=(0, 5.5), xticks=[1, 5, 10, 15])
-    right.set(xlabel="order of entry", ylabel="size of t", title="The chosen columns of noise")
+    right.set(
+        xlabel="order of entry", ylabel="size of t statistic", title="The chosen columns of noise"
+    )
     heights = bars(right, range(1, most + 1))
     curve(right, GREY, linestyle="--", linewidth=1).set_data([0, most + 1], [2, 2])
 
@@ -167,6 +169,6 @@ def training_against_test() -> Explorer:
         title="Choose the best of 80 simulated columns of noise",
         alt="Left: as noise columns are chosen, training and leave-one-out errors fall while "
         "test error rises. Right: the t statistics of those columns, many of them beyond 2.",
-        count=Slider("Noise columns chosen", 0, most, value=1, step=1),
+        count=Slider("Noise columns chosen", 0, most, value=most, step=1),
         size=Choice("Training rows used", searches),
     )
