@@ -43,7 +43,8 @@ def _quantile(fit: GLMFit, seed: int) -> Array:
 
     mu, w = fit._step.mu, prior_weights(fit._design)
     count = np.rint(w * fit._design.observed)
-    share = np.random.default_rng(seed).uniform(size=fit.n)
+    # Not `seed` alone: data simulated from that seed would meet their own draws again.
+    share = np.random.default_rng([seed, fit.n]).uniform(size=fit.n)
 
     def tail(rows: "slice | np.ndarray", upper: bool) -> Array:
         k = count[rows]

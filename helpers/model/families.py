@@ -58,6 +58,10 @@ class Family(ABC):
     def cdf(self, total: Array, mu: Array, w: Array, *, upper: bool = False) -> Array:
         """The probability that w observations add up to ``total`` or less; or else to more."""
 
+    def information_ratio(self, y: Array, mu: Array) -> Array | float:
+        """The observed information about η over the expected, which is 1 for a canonical link."""
+        return 1.0
+
 
 @dataclass(frozen=True)
 class Poisson(Family):
@@ -118,6 +122,9 @@ class NegativeBinomial(Poisson):
 
     def variance(self, mu: Array) -> Array:
         return mu + mu**2 / self.theta
+
+    def information_ratio(self, y: Array, mu: Array) -> Array:
+        return (1 + y / self.theta) / (1 + mu / self.theta)
 
     def deviance(self, y: Array, mu: Array) -> Array:
         if math.isinf(theta := self.theta):

@@ -13,7 +13,7 @@ from helpers.model.families import Family, NegativeBinomial
 from helpers.model.separation import no_convergence, refuse_separation
 from helpers.model.solve import Solution, solve
 
-MOST_STEPS = 200  # five to ten are usual, but a very skewed negative binomial is slow
+MOST_STEPS = 200  # five to ten are usual
 SETTLED = 1e-9  # a change in η that no longer matters
 STALLED = 1e-5  # one that does not matter either, if rounding keeps it from shrinking
 ROUNDING = 1e-12  # the share of the deviance that rounding may account for
@@ -32,16 +32,24 @@ class Step:
     deviance: float
 
 
-def irls(design: Design, family: Family, mu: Array | None = None) -> Iterator[Step]:
-    """The steps of iteratively reweighted least squares from the means ``mu``, without end."""
+def irls(
+    design: Design, family: Family, mu: Array | None = None, *, newton: bool = False
+) -> Iterator[Step]:
+    """The steps of iteratively reweighted least squares, without end.
+
+    They start from the fitted means ``mu``, if there are any. ``newton`` weights each row by its
+    observed information instead of the expected, which differs only for the negative binomial.
+    """
     X, y, w = design.X, design.observed, prior_weights(design)
     offset = design.offset.values if design.offset else 0.0
+    deviance = math.inf if mu is None else float(w @ family.deviance(y, mu))
     mu = family.start(y, w) if mu is None else mu
-    eta, deviance = family.link(mu), math.inf
+    eta = family.link(mu)
     while True:
         slope = family.slope(mu)  # dμ/dη
-        z = eta - offset + (y - mu) / slope
-        weights = w * slope**2 / family.variance(mu)
+        ratio = family.information_ratio(y, mu) if newton else 1.0
+        z = eta - offset + (y - mu) / (slope * ratio)
+        weights = w * ratio * slope**2 / family.variance(mu)
         solution = solve(X, z, weights=weights, intercept=design.intercept)
         change, before = offset + solution.predict(X) - eta, deviance
         for _ in range(MOST_STEPS):  # a step that overshoots is halved
@@ -56,7 +64,8 @@ def irls(design: Design, family: Family, mu: Array | None = None) -> Iterator[St
 
 def converge(design: Design, family: Family, mu: Array | None = None) -> tuple[Step, int]:
     """The step at which η stops changing, and how many steps that took."""
-    steps = irls(design, family, mu)
+    newton = isinstance(family, NegativeBinomial)  # or skewed counts can take hundreds of steps
+    steps = irls(design, family, mu, newton=newton)
     last, moved = next(steps), math.inf
     for count in range(2, MOST_STEPS + 1):
         step = next(steps)
@@ -67,7 +76,7 @@ def converge(design: Design, family: Family, mu: Array | None = None) -> tuple[S
         before, moved = moved, float(np.max(np.abs(change) / (1 + np.abs(step.eta))))
         is_level = last.deviance - step.deviance <= ROUNDING * step.deviance
         if moved <= SETTLED or (is_level and before / 2 < moved <= STALLED):
-            return step, count
+            return next(irls(design, family, step.mu)) if newton else step, count
         last = step
     raise no_convergence(design, family, last.mu, count)
 

@@ -62,6 +62,6 @@ def binned_residuals(
         ax.scatter(x[outside], y[outside], 40, VERMILION, zorder=3, gid="flagged")
         caption(
             ax,
-            f"The shading shows ±2 standard errors. Bins outside it: {outside.sum()} of {len(x)}.",
+            f"The band is ±2 standard errors. Outside it: {outside.sum()} of {len(x)}.",
         )
     return ax

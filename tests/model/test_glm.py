@@ -128,6 +128,13 @@ def test_a_quantile_residual_far_in_the_upper_tail_keeps_its_size():
     assert 10 < low < hp.residuals(fit)["quantile"][100] < high
 
 
+def test_quantile_residuals_are_unrelated_to_data_simulated_from_their_seed():
+    rng = np.random.default_rng(0)
+    x = rng.uniform(size=1000)
+    fit = hp.glm("y ~ x", {"x": x, "y": rng.binomial(1, 0.5, 1000)}, family="binomial")
+    assert abs(np.corrcoef(x, hp.residuals(fit)["quantile"])[0, 1]) < 0.1
+
+
 def test_vif_uses_the_working_weights():
     fit = hp.glm("event ~ x + z + I(x + z**2)", table(), family="binomial")
     others = sm.WLS(fit.X.x, fit.X.drop(columns="x"), fit.working_weights).fit()
@@ -191,6 +198,21 @@ def test_theta_may_be_given_or_turn_out_infinite():
     with pytest.warns(hp.FitWarning, match="theta is infinite"):
         fit = hp.glm("wins ~ x + log(trials)", table(), family="negative_binomial")
     assert_allclose(fit.coef, hp.glm(fit.formula, table(), family="poisson").coef)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_very_skewed_counts_reach_the_maximum(seed):
+    rng = np.random.default_rng(seed)
+    x = rng.standard_t(3, 30)
+    y = rng.poisson(np.exp(np.clip(3 * x, -12, 12)) * rng.gamma(0.15, 1 / 0.15, 30))
+    fit = hp.glm("y ~ x", {"x": x, "y": y}, family="negative_binomial")
+
+    def loss(at):
+        theta = np.exp(at[2])
+        return -stats.nbinom.logpmf(y, theta, theta / (theta + np.exp(at[0] + at[1] * x))).sum()
+
+    best = optimize.minimize(loss, [*fit.coef, np.log(fit.theta)], method="Nelder-Mead")
+    assert_allclose(fit.loglik, -best.fun, atol=1e-6)
 
 
 def is_separated(X, y, top):
