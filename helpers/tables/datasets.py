@@ -25,9 +25,9 @@ def load(name: str) -> pd.DataFrame:
     ----------
     name : str
         One of airquality, anscombe, cars, cement, davis, delivery, duncan, gasoline, hbk, hills,
-        longley, mammals, mtcars, ornstein, phones, prestige, quine, ridgereg, salaries, savings,
-        ships, stackloss, stars, swiss, trees, uscrime, vaso, wells and wood. Letter case does not
-        matter, and R's names for them work too.
+        longley, mammals, mcycle, mtcars, ornstein, phones, prestige, quine, ridgereg, salaries,
+        savings, ships, stackloss, stars, swiss, trees, uscrime, vaso, wells and wood. Letter case
+        does not matter, and R's names for them work too.
 
     Returns
     -------
