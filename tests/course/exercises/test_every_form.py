@@ -27,7 +27,7 @@ QUESTIONS = {
 SPELLED = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
 JOINS = [", ", " ", " and ", " + ", "; ", " & ", "\n"]
 # These questions name no digits, and a known slip agrees with the answer to two.
-TOO_COARSE = {"01.2", "05.4", "11.4"}
+TOO_COARSE = {"01.2", "05.4"}
 
 
 def values(answer):
