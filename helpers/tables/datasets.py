@@ -6,7 +6,12 @@ from helpers.errors import unknown
 from helpers.tables.bulk import EXACT_FLOATS
 from helpers.tables.bundled import bundled
 
-_R_NAMES = {"lifecyclesavings": "savings", "starscyg": "stars"}
+_R_NAMES = {
+    "lakehuron": "huron",
+    "publicschools": "schools",
+    "lifecyclesavings": "savings",
+    "starscyg": "stars",
+}
 _ROW_LABELS = {
     "duncan": "occupation",
     "hills": "race",
@@ -14,6 +19,7 @@ _ROW_LABELS = {
     "mtcars": "car",
     "prestige": "occupation",
     "savings": "country",
+    "schools": "state",
     "swiss": "province",
 }
 
@@ -25,9 +31,9 @@ def load(name: str) -> pd.DataFrame:
     ----------
     name : str
         One of airquality, anscombe, cars, cement, davis, delivery, duncan, gasoline, hbk, hills,
-        longley, mammals, mcycle, mtcars, ornstein, phones, prestige, quine, ridgereg, salaries,
-        savings, ships, stackloss, stars, swiss, trees, uscrime, vaso, wells and wood. Letter case
-        does not matter, and R's names for them work too.
+        huron, longley, mammals, mcycle, mtcars, ornstein, orthodont, phones, prestige, quine,
+        ridgereg, salaries, savings, schools, ships, stackloss, stars, swiss, trees, uscrime, vaso,
+        wells and wood. Letter case does not matter, and R's names for them work too.
 
     Returns
     -------
