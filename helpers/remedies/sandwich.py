@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from helpers.errors import DataError, unknown
-from helpers.model.blocks import Array
+from helpers.model.blocks import CACHE, Array, blocks
 from helpers.model.fit import Fit
 from helpers.model.measures import checked
 from helpers.model.solve import Solution
@@ -104,8 +104,14 @@ def _with_errors(fit: Fit, kind: str, groups: Any, lags: int | None) -> Sandwich
     elif lags is not None:
         meat = newey_west(solution, lags)
     else:
-        meat = (solution.Q.T * row_variances(solution, kind)) @ solution.Q
+        meat = _weighted_gram(solution.Q, row_variances(solution, kind))
     return SandwichFit(fit, Errors(kind, meat, clusters, lags, _with_errors))
+
+
+def _weighted_gram(Q: Array, weights: Array) -> Array:
+    """Q′ diag(weights) Q, a few rows at a time so that they stay in the processor's cache."""
+    parts = ((Q[rows].T * weights[rows]) @ Q[rows] for rows in blocks(*Q.shape, CACHE))
+    return sum(parts, np.zeros((Q.shape[1],) * 2))
 
 
 def _kind(kind: str | None, cluster: Any, lags: int | None) -> str:
