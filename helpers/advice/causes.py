@@ -1,29 +1,36 @@
 """Tell cause from symptom: repair the likeliest fault, and see which other signals remain."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
+from helpers.advice.checks.clusters import Clustered, check_clusters
 from helpers.advice.checks.curvature import Curvature, check_curvature
 from helpers.advice.checks.rows import FAR_CLEAR, BadRows, check_rows
+from helpers.advice.checks.scales import WrongScale, find_scales
 from helpers.advice.checks.serial import Serial, check_serial
 from helpers.advice.checks.shape import Shape, check_shape
 from helpers.advice.checks.spread import Spread, check_spread
+from helpers.advice.dependence import Dependence
+from helpers.advice.findings import Kind
 from helpers.advice.signal import FEWEST_DF, LEVEL, Signal
 from helpers.advice.trial import Trial
 
 Check: TypeAlias = Callable[[Trial, float], Signal | None]
 
-CHECKS: dict[type[Signal], Check] = {
+Checks: TypeAlias = dict[type[Signal], Check]
+
+CHECKS: Checks = {
     BadRows: check_rows,
     Curvature: check_curvature,
     Spread: check_spread,
-    Serial: check_serial,
     Shape: check_shape,
 }
 MOST_REPAIRS = 5
+CONVENTION = 2.0  # in log likelihood: how much worse a conventional transformation may fit
 LENIENT = 0.02  # a pattern still this significant without the bad rows is not their doing
 LATER_LEVEL = 0.001  # for findings after the first, since no repair is perfect
 LONG_TAIL_LEVEL = 0.0001  # for the F tests of curvature, once the errors are known not to be normal
@@ -44,12 +51,19 @@ def can_judge(trial: Trial) -> bool:
     return trial.solution.rank > 0 and trial.df >= FEWEST_DF and not trial.solution.exact
 
 
-def find_causes(trial: Trial, *, ordered: bool) -> tuple[list[Cause], list[Signal]]:
-    """The faults of a model, likeliest first, and the departures too small to matter.
-
-    The rows' order is taken to mean something only if `ordered`.
-    """
-    checks = {kind: check for kind, check in CHECKS.items() if ordered or kind is not Serial}
+def find_causes(
+    trial: Trial, dependence: Dependence, covered: Collection[Kind] = ()
+) -> tuple[list[Cause], list[Signal]]:
+    """The faults of a model, likeliest first, and the departures too small to matter."""
+    checks = dict(CHECKS)
+    if dependence.ordered:
+        checks[Serial] = partial(check_serial, sequence=dependence.sequence)
+    if (groups := dependence.groups) is not None:
+        checks[Clustered] = lambda trial, level: check_clusters(trial, groups, level)
+    if "outlier" in covered:  # a robust fit has chosen its rows
+        del checks[Shape]
+        if "influence" in covered:
+            del checks[BadRows]
     causes: list[Cause] = []
     signals = _run(checks, trial)
     rescaled = False
@@ -58,8 +72,10 @@ def find_causes(trial: Trial, *, ordered: bool) -> tuple[list[Cause], list[Signa
         if not serious:
             break
         unfinished = [s for s in serious if any(_same_fault(s, c.signal) for c in causes)]
-        chosen = _likeliest(unfinished or serious)
-        if isinstance(chosen, Serial | Shape):
+        chosen = _likeliest(unfinished or serious, checks, is_time=dependence.is_time)
+        if not causes:
+            chosen = _better_scale(chosen, serious, checks) or chosen
+        if isinstance(chosen, Serial | Shape | Clustered):
             del checks[type(chosen)]
         if chosen.repair is None:
             signals = [signal for signal in signals if signal is not chosen]
@@ -71,20 +87,48 @@ def find_causes(trial: Trial, *, ordered: bool) -> tuple[list[Cause], list[Signa
         moot = rescaled and isinstance(chosen, Spread | Shape)
         if not moot and not unfinished:
             causes.append(Cause(chosen, [s for s in serious if type(s) not in remaining]))
+        if isinstance(chosen, WrongScale):  # what is left belongs to the repair's own diagnosis
+            return causes, []
         rescaled |= isinstance(chosen, Curvature | Spread) and chosen.rescaling is not None
     named = {type(s) for cause in causes for s in (cause.signal, *cause.symptoms)}
     slight = [s for s in signals if s.trivial and _credible(s, causes)]
     return causes, [] if rescaled else [signal for signal in slight if type(signal) not in named]
 
 
-def _run(checks: dict[type[Signal], Check], trial: Trial) -> list[Signal]:
+def _better_scale(chosen: Signal, serious: list[Signal], checks: Checks) -> WrongScale | None:
+    """A conventional transformation, if it explains the misfit as well as the likeliest fault."""
+    if not isinstance(chosen, BadRows | Curvature | Spread):
+        return None
+    trial = chosen.trial
+    scale = next(iter(find_scales(trial)), None)
+    if scale is None or scale.gain < chosen.gain - CONVENTION:
+        return None
+    if isinstance(chosen, Spread) and not scale.response:
+        return None
+    if isinstance(chosen, BadRows):
+        after = scale(trial)
+        still = check_rows(after, LENIENT) if can_judge(after) else None
+        if still and np.isin(still.positions, chosen.positions).any():
+            return None
+    return WrongScale(
+        trial=trial,
+        pvalue=chosen.pvalue,
+        gain=scale.gain,
+        trivial=False,
+        repair=None,
+        scale=scale,
+        seen=serious,
+    )
+
+
+def _run(checks: Checks, trial: Trial) -> list[Signal]:
     if not can_judge(trial):
         return []
     patterns = can_judge(trial.sample)
     found = (
         check(trial, LEVEL)
         for kind, check in checks.items()
-        if patterns or kind in (BadRows, Serial)
+        if patterns or kind in (BadRows, Serial, Clustered)
     )
     return [signal for signal in found if signal]
 
@@ -99,20 +143,20 @@ def _credible(signal: Signal, causes: list[Cause]) -> bool:
     return not causes or signal.pvalue <= LATER_LEVEL
 
 
-def _likeliest(signals: list[Signal]) -> Signal:
+def _likeliest(signals: list[Signal], checks: Checks, *, is_time: bool) -> Signal:
     """The signal whose repair gains most, of those that are not another's plain symptom."""
     ranked = sorted(signals, key=lambda signal: -round(signal.gain, 6))
-    free = (s for s in ranked if not any(_explains(other, s) for other in signals))
+    free = (s for s in ranked if not any(_explains(other, s, checks) for other in signals))
     return next(free, ranked[0])
 
 
-def _explains(cause: Signal, signal: Signal) -> bool:
+def _explains(cause: Signal, signal: Signal, checks: Checks) -> bool:
     """Whether a signal must yield to another, whichever of the two fits better."""
     if isinstance(cause, BadRows) and isinstance(signal, Curvature | Spread | Serial):
         # A curve can always be bent through one far row, but is then only as good as that row.
         if len(cause.positions) == 1 or cause.isolated:
             rest = cause.rest
-            return not (can_judge(rest.sample) and CHECKS[type(signal)](rest, LENIENT))
+            return not (can_judge(rest.sample) and checks[type(signal)](rest, LENIENT))
     elif isinstance(cause, BadRows) and isinstance(signal, Shape):
         return cause.clearance >= FAR_CLEAR
     elif isinstance(cause, Curvature) and isinstance(signal, Serial):

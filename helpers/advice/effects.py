@@ -1,18 +1,15 @@
-"""How much a fault matters, in the model's own numbers, and which simple remedy would serve."""
+"""How much a fault matters, in the model's own numbers."""
 
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.linalg import solve_banded
 
-from helpers.advice.checks.curvature import Curvature
 from helpers.advice.checks.overlap import Overlap
-from helpers.advice.trial import PINNED, Floats, Trial
-from helpers.model.solve import solve
-from helpers.remedies.transforms import transform
-
-POWERS = {"none": 1, "log": 0, "sqrt": 0.5, "reciprocal": -1, "square": 2}  # Box-Cox's λ
-WIDE_RANGE = 100.0  # a positive column whose ends are this far apart is likely better logged
+from helpers.advice.trial import PINNED, Floats, Positions, Trial
+from helpers.remedies.clusters import Clusters
+from helpers.remedies.sandwich import cluster_scores, row_variances
 
 
 class Change(NamedTuple):
@@ -34,14 +31,20 @@ def moved_coefficient(before: Trial, after: Trial) -> tuple[Change, float]:
 
 def robust_error(trial: Trial) -> Change:
     """The standard error that changes most if each row may have its own variance (HC3)."""
-    solution = trial.solution
-    scaled = solution.Q * (solution.e / np.maximum(1 - solution.h, PINNED))[:, None]
-    return _changed_error(trial, scaled.T @ scaled)
-
-
-def serial_error(trial: Trial, correlation: float) -> Change:
-    """The standard error that changes most if the errors are a first-order autoregression."""
     Q = trial.solution.Q
+    return _changed_error(trial, (Q.T * row_variances(trial.solution, "HC3")) @ Q)
+
+
+def clustered_error(trial: Trial, groups: Positions) -> Change:
+    """The standard error that changes most if a cluster's errors may be correlated (CR1)."""
+    solution = trial.solution
+    scores = cluster_scores(solution, "CR1", Clusters(pd.Series(groups[trial.positions]), solution))
+    return _changed_error(trial, scores.T @ scores)
+
+
+def serial_error(trial: Trial, correlation: float, rows: Positions) -> Change:
+    """The standard error that changes most if the errors are a first-order autoregression."""
+    Q = trial.solution.Q[rows]
     # The errors' correlation matrix is C + C' - I, where C is the inverse of a bidiagonal matrix.
     bands = np.array([np.ones(trial.n), np.full(trial.n, -correlation)])
     half = Q.T @ solve_banded((1, 0), bands, Q, check_finite=False)
@@ -56,50 +59,10 @@ def inflated_error(trial: Trial, overlap: Overlap) -> tuple[Change, float]:
     return Change(j, se, se / float(np.sqrt(vif))), float(trial.solution.coef[j])
 
 
-def response_scale(trial: Trial) -> str | None:
-    """The simple transformation of a positive response that clearly beats leaving it alone."""
-    sample = trial.sample
-    y = sample.y
-    if trial.new_response or trial.y.min() <= 0 or not trial.design.intercept:
-        return None
-    y = y / np.exp(np.log(y).mean())  # so that only a constant is left of each Jacobian
-    powers = np.column_stack([transform(y, power) for power in POWERS.values()])
-    sse = np.square(sample.unexplained(powers)).sum(axis=0)
-    loss = sample.n / 2 * np.log(np.maximum(sse / sse[0], 1e-30))
-    return list(POWERS)[int(np.argmin(loss))] if loss.min() < -3 else None
-
-
-def predictor_scale(signal: Curvature) -> str | None:
-    """The simple transformation of the bent predictor that does as well as the added term."""
-    sample, j = signal.trial.sample, signal.term.columns[0]
-    if signal.trial.X[:, j].min() <= 0:
-        return None
-    sse = {}
-    for name in ("log", "sqrt", "reciprocal"):
-        X = sample.X.copy()
-        X[:, j] = transform(X[:, j], name)
-        sse[name] = solve(
-            X, sample.y, weights=sample.weights, intercept=sample.design.intercept
-        ).sse
-    best = min(sse, key=lambda name: sse[name])
-    curved = sample.solution.sse * (1 - signal.share)
-    return best if sse[best] <= curved * (1 + 3 / sample.df) else None
-
-
-def widely_ranging(trial: Trial) -> list[int]:
-    """The positive predictors that span orders of magnitude, most of their values being small."""
-    X = trial.sample.X[:, trial.numeric]
-    low, middle, high = np.quantile(X, (0, 0.5, 1), axis=0)
-    wide = (low > 0) & (high > WIDE_RANGE * low) & (high > 10 * middle)
-    return [j for j, is_wide in zip(trial.numeric, wide, strict=True) if is_wide]
-
-
-def weightiest_row(trial: Trial) -> tuple[int, float]:
-    """The design's row with the largest Cook's distance, and that distance."""
+def cooks_distances(trial: Trial) -> Floats:
+    """Cook's distance of each of the trial's rows."""
     h = trial.solution.h
-    cooks_d = trial.internal**2 * h / (np.maximum(1 - h, PINNED) * trial.solution.rank)
-    row = int(np.argmax(cooks_d.round(8)))
-    return int(trial.positions[row]), float(cooks_d[row])
+    return np.asarray(trial.internal**2 * h / (np.maximum(1 - h, PINNED) * trial.solution.rank))
 
 
 def _changed_error(trial: Trial, middle: Floats) -> Change:

@@ -1,9 +1,9 @@
 """What `diagnose` returns."""
 
 import textwrap
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from helpers.model.display import Block, Printable
 
@@ -16,9 +16,25 @@ Kind: TypeAlias = Literal[
     "influence",
     "collinearity",
     "degenerate",
+    "wrong_family",
+    "clustering",
 ]
 
+FAULT_NAMES: dict[Kind, str] = {
+    "nonlinearity": "curvature",
+    "unequal_variance": "heteroscedasticity",
+    "non_normality": "non-normality",
+    "autocorrelation": "autocorrelation",
+    "outlier": "outliers",
+    "influence": "influential rows",
+    "collinearity": "collinearity",
+    "degenerate": "an effect that cannot be estimated or checked",
+    "wrong_family": "an unsuitable distribution",
+    "clustering": "clustering",
+}
+
 LINE_WIDTH = 88
+CODE = "    "  # the indent of a line of code, which is never wrapped
 
 
 class _Prose(Printable):
@@ -26,7 +42,50 @@ class _Prose(Printable):
 
     def __repr__(self) -> str:
         lines = super().__repr__().split("\n")
-        return "\n".join(textwrap.fill(line, LINE_WIDTH, break_on_hyphens=False) for line in lines)
+        return "\n".join(
+            line
+            if line.startswith(CODE)
+            else textwrap.fill(line, LINE_WIDTH, break_on_hyphens=False)
+            for line in lines
+        )
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Repair(_Prose):
+    """A change to the model that has been fitted and diagnosed.
+
+    Attributes
+    ----------
+    label : str
+        The change in one line, with no full stop.
+    code : str
+        One expression for the new model, where ``hp`` is this package and ``fit`` is the model
+        that was diagnosed. If ``diagnose`` was given values that are no column of the model's
+        table, the code calls them ``cluster`` and ``order``.
+    remaining : list of Finding
+        What ``diagnose`` still found in the new model. These findings have no repairs.
+    sensitivity : bool
+        Whether it leaves rows out, which shows how much they matter but cures nothing.
+    """
+
+    label: str
+    code: str
+    remaining: "list[Finding]"
+    sensitivity: bool = False
+    _make: Callable[[], Any] = field(compare=False)
+
+    def apply(self) -> Any:
+        """The new model, as ``code`` would make it. The old one does not change."""
+        return self._make()
+
+    @property
+    def outcome(self) -> str:
+        """What remained, in one sentence."""
+        names = dict.fromkeys(FAULT_NAMES[finding.kind] for finding in self.remaining)
+        return f"What remains: {', '.join(names)}." if names else "No finding remains."
+
+    def _blocks(self) -> list[Block]:
+        return [f"{self.label}. {self.outcome}\n{CODE}{self.code}"]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -37,7 +96,8 @@ class Finding(_Prose):
     ----------
     kind : str
         ``nonlinearity``, ``unequal_variance``, ``non_normality``, ``autocorrelation``,
-        ``outlier``, ``influence``, ``collinearity`` or ``degenerate``.
+        ``outlier``, ``influence``, ``collinearity``, ``degenerate``, ``wrong_family`` or
+        ``clustering``.
     title : str
         The finding in one line, with no full stop.
     evidence : str
@@ -52,6 +112,8 @@ class Finding(_Prose):
         Labels of the rows at fault, in the data's order. Empty if it concerns no particular rows.
     columns : list of str
         The columns of the model that it concerns.
+    repairs : list of Repair
+        The changes that were tried and are worth making, best first. There may be none.
     """
 
     kind: Kind
@@ -62,6 +124,7 @@ class Finding(_Prose):
     lesson: str
     rows: list[Hashable] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
+    repairs: list[Repair] = field(default_factory=list)
 
     @property
     def message(self) -> str:
@@ -75,8 +138,13 @@ class Finding(_Prose):
             f"Evidence: {self.evidence}",
             f"How much it matters: {self.impact}",
             f"What to try: {self.advice}",
-            f"Lesson: {self.lesson}",
         ]
+        if self.repairs:
+            best, *others = self.repairs
+            lines.append(f"{'Check' if best.sensitivity else 'Best repair'}: {best._blocks()[0]}")
+            if others:
+                lines.append(f"Also in .repairs: {'; '.join(x.label for x in others)}.")
+        lines.append(f"Lesson: {self.lesson}")
         return ["\n".join(lines)]
 
 

@@ -33,6 +33,7 @@ class Trial:
     solution: Solution
     new_response: bool = False
     new_weights: bool = False
+    rescaled: bool = False  # the response or some predictors have been transformed
     _deletions: dict[bytes, "Trial"] = field(default_factory=dict, init=False)
 
     @classmethod

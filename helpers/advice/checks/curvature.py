@@ -67,6 +67,8 @@ class Curvature(Signal):
     """The residuals follow a curve or a product of predictors."""
 
     term: Term
+    rivals: list[Term]  # the best square and the best product, if they too are significant
+    tries: float  # by which its p-value was multiplied
     share: float  # of the residual sum of squares that the term explains
     sigma: float  # with the term added
     largest_change: float  # that the term makes to a fitted value
@@ -103,6 +105,9 @@ def check_curvature(trial: Trial, level: float = LEVEL) -> Curvature | None:
     if rescaling and rescaling.gain <= gain:
         rescaling = None
     curved = term.add_to(sample)
+    ranked = [tests[i][0] for i in np.argsort(log_p.round(6), kind="stable") if log_p[i] < -1]
+    squares = [x for x in ranked if len(x.columns) == 1 and x.form != "step"]
+    products = [x for x in ranked if x.form == "product"]
     return Curvature(
         trial=trial,
         pvalue=float(np.exp(log_p[best])),
@@ -110,6 +115,8 @@ def check_curvature(trial: Trial, level: float = LEVEL) -> Curvature | None:
         trivial=share < SMALLEST_SHARE,
         repair=rescaling or term.add_to,
         term=term,
+        rivals=[x for x in ranked if x in squares[:1] + products[:1]],
+        tries=tries[term.form],
         share=share,
         sigma=trial.sigma * curved.sigma / sample.sigma,
         largest_change=float(np.abs(curved.fitted - sample.fitted).max()),

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from helpers.advice.signal import LEVEL, Signal, price
-from helpers.advice.trial import SAMPLE_ROWS, Floats, Trial
+from helpers.advice.trial import SAMPLE_ROWS, Floats, Positions, Trial
 from helpers.diagnostics.autocorrelation import null_moments, statistics
 
 SMALLEST_CORRELATION = 0.15
@@ -18,31 +18,52 @@ SORTED = 0.85  # the share of steps that go one way in a column that is nearly s
 class Serial(Signal):
     """Each residual resembles the one before it, or its opposite."""
 
+    sequence: Positions | None  # the design's rows in time order, if that is not their own
     statistic: float
     correlation: float
     sorted_by: int | None  # the predictor whose order the rows are in
     evenly: bool  # that predictor moves in even steps, as time does
 
 
-def check_serial(trial: Trial, level: float = LEVEL) -> Serial | None:
-    """The correlation of neighbouring residuals, if it is significant."""
-    statistic, correlation = statistics(trial.solution.e)
-    pvalue = _pvalue(trial, statistic)
+def check_serial(
+    trial: Trial, level: float = LEVEL, sequence: Positions | None = None
+) -> Serial | None:
+    """The correlation of neighbouring residuals, if it is significant.
+
+    A `sequence` lists the design's rows in time order.
+    """
+    rows = in_sequence(trial, sequence)
+    statistic, correlation = statistics(trial.solution.e[rows])
+    pvalue = _pvalue(trial, statistic, rows)
     if pvalue > level:
         return None
-    column = sorting_predictor(trial)
+    column = sorting_predictor(trial) if sequence is None else None
     steps = np.zeros(1) if column is None else np.abs(np.diff(trial.X[:, column]))
     return Serial(
         trial=trial,
         pvalue=pvalue,
         gain=-(trial.n - 1) / 2 * float(np.log1p(-(correlation**2))) - price(trial, 1),
         trivial=abs(correlation) < SMALLEST_CORRELATION,
-        repair=partial(_whitened, correlation),
+        repair=partial(_whitened, correlation, sequence),
+        sequence=sequence,
         statistic=statistic,
         correlation=correlation,
         sorted_by=column,
         evenly=bool(np.median(steps) > 0.6 * np.quantile(steps, 0.9)),
     )
+
+
+def in_sequence(trial: Trial, sequence: Positions | None) -> Positions:
+    """The trial's rows in time order."""
+    if sequence is None:
+        return np.arange(trial.n)
+    return np.argsort(np.argsort(sequence)[trial.positions])
+
+
+def sorted_in_groups(trial: Trial) -> int | None:
+    """The predictor with a few repeated values that the rows are sorted by, if there is one."""
+    j = sorting_predictor(trial)
+    return j if j is not None and np.mean(np.diff(trial.X[:, j]) == 0) >= 0.5 else None
 
 
 def sorting_predictor(trial: Trial) -> int | None:
@@ -68,11 +89,11 @@ def _one_way(values: Floats) -> float:
     return max(up, down) / max(up + down, 1)
 
 
-def _pvalue(trial: Trial, statistic: float) -> float:
+def _pvalue(trial: Trial, statistic: float, rows: Positions) -> float:
     """Two-sided, from the beta distribution with the statistic's own mean and variance."""
     mean, variance = 2.0, 4 / trial.n
     if trial.n <= SAMPLE_ROWS or trial.solution.rank > trial.n / 1000:
-        mean, variance = null_moments(trial.solution.Q)
+        mean, variance = null_moments(trial.solution.Q[rows])
     if variance < 1e-10:
         return 1.0
     total = mean * (4 - mean) / variance - 1
@@ -81,8 +102,9 @@ def _pvalue(trial: Trial, statistic: float) -> float:
     return float(2 * min(tails))
 
 
-def _whitened(correlation: float, trial: Trial) -> Trial:
+def _whitened(correlation: float, sequence: Positions | None, trial: Trial) -> Trial:
     """The refit after taking from each response what the row before predicts of its error."""
-    e = trial.solution.e
-    carried = np.concatenate([[e[0] * (1 - np.sqrt(1 - correlation**2))], correlation * e[:-1]])
+    rows = in_sequence(trial, sequence)
+    e, carried = trial.solution.e[rows], np.empty(trial.n)
+    carried[rows] = np.append(e[0] * (1 - np.sqrt(1 - correlation**2)), correlation * e[:-1])
     return trial.with_response(trial.y - carried / trial.root_weights)

@@ -1,8 +1,12 @@
 """Findings about the errors: their distribution, and their independence."""
 
-from helpers.advice.checks.serial import Serial
+import pandas as pd
+
+from helpers.advice.checks.clusters import Clustered
+from helpers.advice.checks.serial import Serial, in_sequence
 from helpers.advice.checks.shape import Shape
-from helpers.advice.effects import response_scale, serial_error
+from helpers.advice.dependence import Dependence
+from helpers.advice.effects import clustered_error, serial_error
 from helpers.advice.findings import Finding
 from helpers.advice.trial import Trial
 from helpers.advice.wording.phrases import (
@@ -11,9 +15,10 @@ from helpers.advice.wording.phrases import (
     labels,
     p_value,
     percent,
-    rescaled,
     rows_named,
 )
+
+FEW_CLUSTERS = 20
 
 
 def shape(model: Trial, signal: Shape) -> Finding:
@@ -26,11 +31,9 @@ def shape(model: Trial, signal: Shape) -> Finding:
     )
     if signal.lopsided:
         title = f"The errors are skewed to the {'right' if signal.skewness > 0 else 'left'}"
-        scale = response_scale(signal.trial)
         advice = (
-            f"Try modelling {rescaled(design.response, scale)}."
-            if scale
-            else "Base prediction intervals on the quantiles of the residuals instead."
+            "A transformation of the response may help. Otherwise, base prediction intervals on "
+            "the quantiles of the residuals."
         )
     elif signal.kurtosis > 0:
         title = "The errors have heavy tails"
@@ -71,6 +74,7 @@ def slight_shape(signal: Shape) -> str:
 def serial(model: Trial, signal: Serial) -> Finding:
     """An autocorrelation finding."""
     design, alike = model.design, signal.correlation > 0
+    error = serial_error(model, signal.correlation, in_sequence(model, signal.sequence))
     advice = (
         "If the rows are in order of time or place, add what the neighbours share (a trend, a "
         "season, a lagged value), or use a model with autoregressive errors."
@@ -87,11 +91,11 @@ def serial(model: Trial, signal: Serial) -> Finding:
         evidence=(
             "The correlation between each residual and the previous one is "
             f"{amount(signal.correlation, 2)} (Durbin-Watson statistic {amount(signal.statistic)}, "
-            f"{p_value(signal.pvalue)}). This assumes that the order of the rows means something."
+            f"{p_value(signal.pvalue)})."
         ),
         impact=(
             "The usual standard errors assume independent errors. After allowing for this "
-            f"correlation, {error_change(design, serial_error(model, signal.correlation))}."
+            f"correlation, {error_change(design, error)}."
         ),
         advice=advice,
         lesson="05_residual_plots",
@@ -103,6 +107,32 @@ def slight_serial(signal: Serial) -> str:
     return (
         f"Neighbouring residuals have a correlation of {amount(signal.correlation, 2)}. With "
         f"{signal.trial.n:,} rows this is statistically significant, but it is too small to matter."
+    )
+
+
+def clustered(model: Trial, signal: Clustered, dependence: Dependence) -> Finding:
+    """A clustering finding."""
+    cluster = dependence.cluster
+    name = cluster.name if isinstance(cluster, pd.Series) else cluster
+    evidence = (
+        f"Residuals in the same one of the {signal.count:,} clusters have a correlation of "
+        f"{amount(signal.correlation, 2)} ({p_value(signal.pvalue)})."
+    )
+    if dependence.guessed:
+        evidence += f" You named no cluster, but the rows are grouped by {name}."
+    advice = "Use standard errors that allow for the clusters, or model each cluster's own level."
+    if signal.count < FEW_CLUSTERS:
+        advice += " With so few clusters, such standard errors are themselves imprecise."
+    return Finding(
+        kind="clustering",
+        title=f"Rows with the same {name} are not independent",
+        evidence=evidence,
+        impact=(
+            "The usual standard errors count every row as new information. Allowing for the "
+            f"clusters (CR1), {error_change(model.design, clustered_error(model, signal.groups))}."
+        ),
+        advice=advice,
+        lesson="15_honest_standard_errors",
     )
 
 

@@ -2,7 +2,12 @@
 
 from helpers.advice.causes import can_judge
 from helpers.advice.checks import shape
+from helpers.advice.findings import FAULT_NAMES, Finding
 from helpers.advice.trial import Trial
+from helpers.advice.wording.phrases import joined, rows_named
+from helpers.model.fit import Fit
+from helpers.remedies.refit import AnyModel
+from helpers.remedies.robust import RobustFit
 
 FEW_ROWS, FEW_DF = 20, 10
 
@@ -10,15 +15,35 @@ EXACT = "Every residual is 0, so the checks of the assumptions could not run."
 AFTER_REPAIR = "After correcting for the earlier findings"
 WITHOUT_ROWS = "Without the outliers"
 WITHOUT_CODES = "The other checks leave out the rows that seem to hold a code for missing data."
-ORDER = (
-    "The check for autocorrelation assumes that the order of the rows means something, such as "
-    "time. If the order is arbitrary, ignore that check."
+FAMILY_FIRST = "The checks that assume normal errors were skipped. Diagnose the repaired model."
+SEARCHED = (
+    "The repairs were chosen by looking at these data, so a repaired model's p-values and "
+    "intervals are optimistic."
 )
 
 
-def limits(model: Trial, *, ordered: bool) -> list[str]:
-    """What could not be judged, and what was assumed."""
-    response = model.design.response
+def allowed_for(fit: AnyModel, allowed: list[Finding]) -> list[str]:
+    """What a robust fit or sandwich errors have dealt with, and what they have not."""
+    if isinstance(fit, RobustFit):
+        rows = fit.outliers
+        if not rows:
+            return []
+        return [
+            f"The robust fit gives little weight to {rows_named(rows)}. The checks are of the "
+            "rows that it accepts, so they do not explain why the others differ."
+        ]
+    if not allowed or not isinstance(fit, Fit):
+        return []
+    names = joined(dict.fromkeys(FAULT_NAMES[finding.kind] for finding in allowed))
+    rows = [row for finding in allowed for row in finding.rows]
+    return [
+        f"The residuals show {names}{f' ({rows_named(rows)})' if rows else ''}. The {fit.errors} "
+        "standard errors allow for that if the sample is large, but prediction intervals do not."
+    ]
+
+
+def limits(model: Trial, *, normal: bool = True) -> list[str]:
+    """What could not be judged."""
     freedom = f"{model.df} residual degree{'' if model.df == 1 else 's'} of freedom"
     size = f"With {len(model.design.y):,} rows and {freedom}, there are too few rows to judge"
     if model.solution.rank == 0:
@@ -33,20 +58,8 @@ def limits(model: Trial, *, ordered: bool) -> list[str]:
             f"{size} with confidence. Only a severe problem would be detected, so look at the "
             "plots as well."
         )
-    if model.df < shape.FEWEST_DF:
+    if normal and model.df < shape.FEWEST_DF:
         notes.append("Normality was not checked, because there are too few rows.")
-    if ordered:
-        notes.append(ORDER)
-    else:
-        notes.append(
-            f"Autocorrelation was not checked: the rows are sorted by {response}, or nearly, and "
-            "that order alone makes neighbouring residuals similar."
-        )
-    if model.two_valued_response:
-        notes.append(
-            f"The response, {response}, takes only two values, so its errors cannot be normal. "
-            "Logistic regression is designed for such data."
-        )
     if model.sample is not model:
         notes.append(
             f"Curvature, variance and normality were judged on a sample of {model.sample.n:,} "

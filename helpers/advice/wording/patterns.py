@@ -2,13 +2,9 @@
 
 from helpers.advice.checks.curvature import Curvature
 from helpers.advice.checks.spread import Spread
-from helpers.advice.effects import (
-    predictor_scale,
-    response_scale,
-    robust_error,
-    widely_ranging,
-)
+from helpers.advice.effects import robust_error
 from helpers.advice.findings import Finding
+from helpers.advice.spelling import is_raw
 from helpers.advice.trial import Trial
 from helpers.advice.wording.phrases import (
     amount,
@@ -18,21 +14,19 @@ from helpers.advice.wording.phrases import (
     joined,
     p_value,
     percent,
-    rescaled,
 )
 from helpers.model.display import number
-
-AGAIN = "Then check the new model in the same way."
+from helpers.remedies.refit import response_source
 
 
 def curvature(model: Trial, signal: Curvature) -> Finding:
     """A nonlinearity finding."""
     design, trial = model.design, signal.trial
     names = [design.columns[j] for j in signal.term.columns]
-    title, advice = _bend(signal, names)
+    title, advice = bend(signal, names)
     if signal.rescaling:
         title = f"The relationship would be more linear if {design.response} were transformed"
-        advice = f"{_new_scale(trial, signal.rescaling.sign)} {AGAIN}"
+        advice = _new_scale(trial, signal.rescaling.sign)
     impact = "The fitted values are too high in some regions and too low in others"
     if trial.own_units:
         impact += (
@@ -47,7 +41,7 @@ def curvature(model: Trial, signal: Curvature) -> Finding:
         kind="nonlinearity",
         title=title,
         evidence=(
-            f"Adding {_term(signal)} explains {percent(signal.share)} of the residual sum of "
+            f"Adding {added_term(signal)} explains {percent(signal.share)} of the residual sum of "
             f"squares ({p_value(signal.pvalue)}, adjusted for the number of terms tried)."
         ),
         impact=impact,
@@ -60,7 +54,7 @@ def curvature(model: Trial, signal: Curvature) -> Finding:
 def slight_curvature(signal: Curvature) -> str:
     """The note on a curve that is real but tiny."""
     return (
-        f"With {signal.trial.n:,} rows even slight curvature is detected: {_term(signal)} is "
+        f"With {signal.trial.n:,} rows even slight curvature is detected: {added_term(signal)} is "
         f"significant, but it explains only {percent(signal.share)} of the residual sum of squares."
     )
 
@@ -79,19 +73,20 @@ def spread(model: Trial, signal: Spread) -> Finding:
         advice = "Look for a missing interaction, or use weighted least squares."
     else:
         title = f"The error variance {'increases' if second > first else 'decreases'} with {along}"
-        advice = f"Use weighted least squares, with weights that depend on {along}."
+        advice = (
+            f"Use weighted least squares, giving less weight to rows with "
+            f"{'high' if second > first else 'low'} values of {along}, or use sandwich errors."
+        )
     if pattern.along == "weights":
         title = "The weights do not match the error variance"
         advice = "Each weight should be 1 / the row's error variance. Check how they were computed."
     if signal.rescaling:
-        advice = f"{_new_scale(signal.trial, signal.rescaling.sign)} {AGAIN}"
-    elif pattern.along == "fitted" and (scale := response_scale(signal.trial)):
-        advice += f" Modelling {rescaled(design.response, scale)} may also stabilize the variance."
+        advice = _new_scale(signal.trial, signal.rescaling.sign)
     return Finding(
         kind="unequal_variance",
         title=title,
         evidence=(
-            f"{_contrast(signal)} ({p_value(signal.pvalue)}, adjusted for the number of "
+            f"{contrast(signal)} ({p_value(signal.pvalue)}, adjusted for the number of "
             "patterns tried)."
         ),
         impact=(
@@ -108,10 +103,10 @@ def spread(model: Trial, signal: Spread) -> Finding:
 
 def slight_spread(signal: Spread) -> str:
     """The note on a change in variance that is real but small."""
-    return f"There is some heteroscedasticity, but too little to matter. {_contrast(signal)}."
+    return f"There is some heteroscedasticity, but too little to matter. {contrast(signal)}."
 
 
-def _term(signal: Curvature) -> str:
+def added_term(signal: Curvature) -> str:
     form = signal.term.form
     name = joined(signal.trial.design.columns[j] for j in signal.term.columns)
     name = name or "the fitted values"
@@ -125,7 +120,7 @@ def _term(signal: Curvature) -> str:
     return terms.get(form, f"a curve in {name}")
 
 
-def _bend(signal: Curvature, names: list[str]) -> tuple[str, str]:
+def bend(signal: Curvature, names: list[str]) -> tuple[str, str]:
     """The title and the advice, when the remedy lies among the predictors."""
     form = signal.term.form
     if form == "intercept":
@@ -143,29 +138,19 @@ def _bend(signal: Curvature, names: list[str]) -> tuple[str, str]:
             "Plot the residuals against each predictor. Try squares and products of the strongest "
             f"ones, or a transformation of {signal.trial.design.response}.",
         )
-    if scale := predictor_scale(signal):
-        remedy = f"Use {rescaled(names[0], scale)} in place of {names[0]}"
-    elif form in ("square", "cubic"):
-        remedy = f"Add {_term(signal)}"
-    else:
-        remedy = f"Transform {names[0]} or fit a spline in it"
     return (
         f"The relationship with {names[0]} is curved",
-        f"{remedy}. Its partial residual plot shows the shape.",
+        f"Transform {names[0]} or add a curve in it. Its partial residual plot shows the shape.",
     )
 
 
 def _new_scale(trial: Trial, sign: int) -> str:
-    design = trial.design
-    scale = response_scale(trial)
-    if scale is None:
-        return (
-            f"Transform {design.response} so as to compress its {'high' if sign > 0 else 'low'} "
-            "values. Box-Cox finds a power, once the response is shifted to start just above 0."
-        )
-    advice = f"Model {rescaled(design.response, scale)} instead, or use Box-Cox to choose a power."
-    if wide := [design.columns[j] for j in widely_ranging(trial)]:
-        advice += f" Try the logarithm of {joined(wide)} too, given the wide range of values."
+    name = trial.design.response
+    if not is_raw(response_source(trial.design)):
+        return f"Reconsider the transformation in {name}, or allow for the pattern on this scale."
+    advice = f"Transform {name} so as to compress its {'high' if sign > 0 else 'low'} values."
+    if trial.y.min() <= 0:
+        advice += " Box-Cox finds a power, once the response is shifted to start just above 0."
     return advice
 
 
@@ -178,7 +163,7 @@ def _along(signal: Spread) -> str:
     return next(name for name, own in design.terms.items() if pattern.columns[0] in own)
 
 
-def _contrast(signal: Spread) -> str:
+def contrast(signal: Spread) -> str:
     """The two standard deviations, and where each holds."""
     pattern, along, design = signal.pattern, _along(signal), signal.trial.design
     if pattern.shape == "group":

@@ -127,9 +127,3 @@ def error_change(design: Design, change: Change) -> str:
     name = "the intercept" if design.intercept and not change.column else None
     name = name or design.columns[change.column]
     return f"the standard error of {name} goes {from_to(change.before, change.after)}"
-
-
-def rescaled(name: str, scale: str) -> str:
-    """A column on another scale, as one would write it on paper."""
-    forms = {"log": "log({})", "sqrt": "sqrt({})", "reciprocal": "1/{}", "square": "{} squared"}
-    return forms[scale].format(name)

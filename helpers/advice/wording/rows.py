@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from helpers.advice.checks.rows import LARGE_COOK, BadRows
-from helpers.advice.effects import moved_coefficient, weightiest_row
+from helpers.advice.checks.rows import BadRows
+from helpers.advice.effects import moved_coefficient
 from helpers.advice.findings import Finding
-from helpers.advice.trial import Trial
+from helpers.advice.trial import Floats, Positions, Trial
 from helpers.advice.wording.phrases import (
     amount,
     beside,
     capital,
     coefficient,
     from_to,
+    joined,
     labels,
     p_value,
     recorded,
@@ -78,18 +79,30 @@ def slight_rows(signal: BadRows) -> str:
     )
 
 
-def weighty_row(model: Trial) -> list[str]:
-    """The note on a row that agrees with the others as far as can be told, yet steers the fit."""
-    position, cooks_d = weightiest_row(model)
-    if cooks_d < LARGE_COOK:
-        return []
-    change, _ = moved_coefficient(model, model.without(np.array([position])))
-    return [
-        f"Row {model.design.rows[position]} is not clearly an outlier, but it is influential "
-        f"(Cook's distance {_distance(cooks_d)}): without it, "
-        f"{coefficient(model.design, change.column)} moves {from_to(change.before, change.after)}."
-        + _after_repairs(model)
-    ]
+def weighty_rows(model: Trial, positions: Positions, distances: Floats) -> Finding:
+    """The finding on rows that are not clearly out of line, yet steer the fit."""
+    design, order = model.design, np.argsort(positions)
+    rows = labels(design, positions[order])
+    one = len(rows) == 1
+    it = "it" if one else "them"
+    change, _ = moved_coefficient(model, model.without(positions[order]))
+    return Finding(
+        kind="influence",
+        title=f"{capital(rows_named(rows))} {'is' if one else 'are'} influential",
+        evidence=(
+            f"{'It is not clearly an outlier, but its' if one else 'None is clearly an outlier, but their'} "
+            f"Cook's distance{' is' if one else 's are'} "
+            f"{joined(map(_distance, distances[order]))}.{_after_repairs(model)}"
+        ),
+        impact=(
+            f"Without {it}, {coefficient(design, change.column)} moves "
+            f"{from_to(change.before, change.after)}."
+        ),
+        advice=f"Check {it} against the source, and report the fit both with and without {it}.",
+        lesson="06_influence",
+        rows=rows,
+        columns=[design.columns[change.column]],
+    )
 
 
 def _one_row(signal: BadRows) -> str:

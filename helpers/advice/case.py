@@ -1,0 +1,119 @@
+"""A model to diagnose, with what the user said about its rows."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from helpers.advice.findings import Kind
+from helpers.advice.trial import SAMPLE_ROWS, Positions
+from helpers.errors import DataError
+from helpers.model.columns import Column
+from helpers.model.design import Design
+from helpers.model.fit import Fit
+from helpers.model.rows import column_for
+from helpers.remedies.clusters import read_clusters
+from helpers.remedies.refit import AnyModel, any_model, fit_like, time_order
+from helpers.remedies.robust import RobustFit
+
+BLOCK = 100  # neighbouring rows, in a sample that must keep their dependence
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """``cluster`` and ``order`` are each a column's name, a labelled Series, or None."""
+
+    model: AnyModel
+    cluster: "str | Column | None" = None
+    order: "str | Column | None" = None
+    unordered: bool = False  # the user said that the order means nothing
+
+    @classmethod
+    def of(cls, fit: object, cluster: Any, order: Any) -> "Case":
+        """The arguments of ``diagnose``, checked."""
+        model = any_model(fit)
+        design = model._design
+        if cluster is None and isinstance(model, Fit):
+            cluster = model.cluster
+        if order is True:
+            raise DataError(
+                "order is True. Name the column that gives the rows' order in time, or leave "
+                "order out to take the rows as they stand."
+            )
+        if cluster is not None:
+            cluster = _by_name(design, read_clusters(design, cluster))
+        if order is None or order is False:
+            return cls(model, cluster, unordered=order is False)
+        time_order(design, order)
+        return cls(model, cluster, _by_name(design, column_for(design, order, "order")))
+
+    @property
+    def design(self) -> Design:
+        return self.model._design
+
+    @cached_property
+    def groups(self) -> Positions | None:
+        """Each row's cluster, numbered from 0."""
+        if self.cluster is None:
+            return None
+        return pd.factorize(read_clusters(self.design, self.cluster))[0]
+
+    @cached_property
+    def sequence(self) -> Positions | None:
+        """The rows in time order, one cluster after another; None if they stand so already."""
+        if self.order is None:
+            return None
+        rows = time_order(self.design, self.order)
+        if self.groups is not None:
+            rows = rows[np.argsort(self.groups[rows], kind="stable")]
+        return None if (np.diff(rows) > 0).all() else rows
+
+    @cached_property
+    def covered(self) -> frozenset[Kind]:
+        """The faults that the model's own method allows for."""
+        model = self.model
+        if isinstance(model, RobustFit):
+            resists: set[Kind] = set() if model.method == "huber" else {"influence"}
+            return frozenset({"outlier", "non_normality", *resists})
+        if not isinstance(model, Fit) or model.errors == "classical":
+            return frozenset()
+        kinds: set[Kind] = {"unequal_variance", "non_normality"}
+        if model.errors == "NW" and self.sequence is None:
+            kinds.add("autocorrelation")
+        if model.cluster is not None and self.groups is not None:
+            pairs = pd.DataFrame({"given": self.groups, "own": model.cluster.to_numpy()})
+            if len(pairs.drop_duplicates()) == self.groups.max() + 1:  # none is split
+                kinds |= {"clustering", "autocorrelation"}
+        return frozenset(kinds)
+
+    def about(self, model: AnyModel) -> "Case":
+        """The same questions about another model of these rows."""
+        own = model.cluster if isinstance(model, Fit) else None
+        return replace(self, model=model, cluster=own if self.cluster is None else self.cluster)
+
+    def sample(self, needed: Positions) -> "Case":
+        """A case small enough to try repairs on: runs of neighbouring rows, and those needed."""
+        design, n = self.design, len(self.design.y)
+        size = max(SAMPLE_ROWS, 10 * len(design.columns))
+        if n <= 2 * size:
+            return self
+        queue = np.arange(n) if self.groups is None else np.argsort(self.groups, kind="stable")
+        queue = queue if self.sequence is None else self.sequence
+        starts = np.linspace(0, n - BLOCK, size // BLOCK).astype(np.intp)
+        rows = np.union1d(queue[(starts[:, None] + np.arange(BLOCK)).ravel()], needed)
+        model = fit_like(self.model, design.take(rows))
+        cluster, order = (
+            x.iloc[rows] if isinstance(x, pd.Series) else x for x in (self.cluster, self.order)
+        )
+        return replace(self, model=model, cluster=cluster, order=order)
+
+
+def _by_name(design: Design, values: Column) -> "str | Column":
+    """The name of the table's column that holds these values, if there is one."""
+    name = str(values.name)
+    try:
+        return name if column_for(design, name, name).equals(values) else values
+    except DataError:
+        return values

@@ -1,0 +1,85 @@
+"""Is the response of a kind that normal errors cannot describe: two outcomes, or small counts?"""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from helpers.advice.spelling import is_raw
+from helpers.advice.trial import SAMPLE_ROWS, Trial
+from helpers.errors import DataError
+from helpers.model.families import FAMILIES
+from helpers.model.glm import GLMFit
+from helpers.remedies.refit import response_source
+
+SMALL_COUNT = 10  # with a larger median and no zeros, a count behaves like a measurement
+DECISIVE = 3.0  # in log likelihood: the counts are 20 times as probable under the other family
+LARGE_DISPERSION = 1.25  # standard errors are then over a tenth too small
+
+
+@dataclass(frozen=True, kw_only=True)
+class WrongFamily:
+    """A response that calls for another distribution."""
+
+    response: Literal["binary", "count", "overdispersed"]
+    impossible: float = 0.0  # the share of fitted values, or of lower 95% limits, out of range
+    gain: float = 0.0  # in log likelihood
+    dispersion: float = 1.0
+    pvalue: float = 0.0
+
+
+def check_family(trial: Trial) -> WrongFamily | None:
+    """Why least squares does not suit this response, if it does not."""
+    y, design = trial.y, trial.design
+    if design.offset:
+        return None
+    if trial.two_valued_response:
+        outside = (trial.fitted < y.min()) | (trial.fitted > y.max())
+        return WrongFamily(response="binary", impossible=float(outside.mean()))
+    if not are_counts(trial) or (y.min() > 0 and np.median(y) > SMALL_COUNT):
+        return None
+    rows = trial.positions[:: -(-trial.n // SAMPLE_ROWS)]
+    part = replace(design.take(rows), table=None)
+    try:
+        counts = GLMFit(part, FAMILIES["negative_binomial"])
+    except DataError:  # a group of zeros, say: judge by the one mean
+        try:
+            counts = GLMFit(part.with_terms([]), FAMILIES["negative_binomial"])
+        except DataError:
+            return None
+    # The normal model's probability of rounding to each count.
+    size = np.abs(trial.solution.e[:: -(-trial.n // SAMPLE_ROWS)])
+    sigma = np.sqrt(trial.solution.sse / trial.n)
+    chance = special.ndtr((0.5 - size) / sigma) - special.ndtr((-0.5 - size) / sigma)
+    # No one row may decide, since an outlier is improbable under any family but less so here.
+    own = counts._family.loglik(part.y, counts._step.mu, np.ones(len(rows)))
+    gain = float(np.minimum(own - np.log(np.maximum(chance, 1e-300)), DECISIVE).sum())
+    if gain < DECISIVE:
+        return None
+    below = float(np.mean(trial.fitted < 1.96 * trial.sigma))
+    return WrongFamily(response="count", impossible=below, gain=gain)
+
+
+def are_counts(trial: Trial) -> bool:
+    """Whether the response could be an unweighted count of events."""
+    y, design = trial.y, trial.design
+    is_plain = design.weights is None and not design.offset and is_raw(response_source(design))
+    return bool(is_plain and y.min() >= 0 and (y == np.rint(y)).all())
+
+
+def check_dispersion(fit: GLMFit, level: float) -> WrongFamily | None:
+    """Overdispersion of Poisson counts, or of successes out of several trials."""
+    y, mu, design = fit._design.observed, fit._step.mu, fit._design
+    w = np.ones(fit.n) if design.weights is None else design.weights
+    has_trials = fit.family == "binomial" and ((y > 0) & (y < 1)).any()
+    if not (has_trials or fit.family == "poisson") or fit.df_resid < 1:
+        return None
+    dispersion = fit.pearson_chi2 / fit.df_resid
+    # With small means X² varies more than chi-squared does, by the rows' excess kurtosis.
+    kurtosis = (1 / fit._family.variance(mu) - 6 * has_trials) / w
+    df = fit.df_resid / max(1 + float(np.minimum(kurtosis, fit.n).mean()) / 2, 1)
+    pvalue = float(special.chdtrc(df, dispersion * df))
+    if pvalue > level or dispersion < LARGE_DISPERSION:
+        return None
+    return WrongFamily(response="overdispersed", dispersion=dispersion, pvalue=pvalue)

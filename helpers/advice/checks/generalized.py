@@ -1,0 +1,64 @@
+"""The checks of a generalized linear model. Its trial is the last weighted regression of IRLS."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from helpers.advice.checks.curvature import Curvature, check_curvature
+from helpers.advice.signal import LEVEL
+from helpers.advice.trial import PINNED, Positions, Trial
+from helpers.errors import DataError
+from helpers.model.glm import GLMFit
+from helpers.model.irls import converge, prior_weights
+
+MOST_OUTLIERS = 10
+
+
+@dataclass(frozen=True)
+class Improbable:
+    """Rows whose response is too improbable under the fitted distribution."""
+
+    positions: Positions
+    largest: float  # standardized deviance residual
+    pvalue: float
+
+
+def check_link_curvature(fit: GLMFit, trial: Trial, dispersion: float) -> Curvature | None:
+    """A curve that the score tests suggest and a likelihood-ratio test confirms.
+
+    The score test alone is unreliable where the fitted probabilities or counts are tiny.
+    """
+    signal = check_curvature(trial, 10 * LEVEL)
+    if signal is None:
+        return None
+    sample = trial.sample
+    if sample is not trial:  # chosen by their residuals, those rows would not do for a likelihood
+        sample = trial.without(np.delete(trial.positions, np.s_[:: trial.n // sample.n]))
+    curved, design = signal.term.add_to(sample), fit._design.take(sample.positions)
+    try:
+        before, after = (
+            converge(replace(design, X=X), fit._family)[0].deviance for X in (sample.X, curved.X)
+        )
+    except DataError:
+        return None
+    spent, fall = max(sample.df - curved.df, 1), max(before - after, 0)
+    df = curved.df if dispersion != 1 else 1e9
+    pvalue = float(special.fdtrc(spent, df, fall / spent / dispersion)) * signal.tries
+    if pvalue > LEVEL:
+        return None
+    return replace(signal, pvalue=pvalue, share=fall / before, trivial=fall / before < 0.02)
+
+
+def check_improbable(fit: GLMFit, trial: Trial, dispersion: float) -> Improbable | None:
+    """Bonferroni's test of the standardized deviance residuals."""
+    design, rows = fit._design, trial.positions
+    if fit.family == "binomial" and design.weights is None:
+        return None  # a 0 or a 1 is never out of range, and the rare event is no mistake
+    shares = prior_weights(design) * fit._family.deviance(design.observed, fit._step.mu)
+    sizes = np.sqrt(np.abs(shares[rows]) / dispersion / np.maximum(1 - trial.solution.h, PINNED))
+    pvalues = 2 * trial.n * special.ndtr(-sizes)
+    found = np.flatnonzero(pvalues < LEVEL)
+    if not 0 < len(found) <= MOST_OUTLIERS:
+        return None
+    return Improbable(rows[found], float(sizes.max()), float(pvalues.min()))

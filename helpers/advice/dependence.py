@@ -1,0 +1,70 @@
+"""What is known about how the rows may depend on one another: their clusters and their order."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from helpers.advice.case import Case
+from helpers.advice.checks.clusters import check_clusters
+from helpers.advice.checks.serial import check_serial, sorted_by_response, sorted_in_groups
+from helpers.advice.structure import suggest_structure
+from helpers.advice.trial import Positions, Trial
+from helpers.model.columns import Column
+from helpers.model.rows import column_for
+
+ASSUMED = (
+    "The check for autocorrelation assumes that the order of the rows means something. Name a "
+    "time column with order=, or pass order=False."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Dependence:
+    """The clusters and the order to check."""
+
+    cluster: "str | Column | None" = None
+    groups: Positions | None = None  # the cluster of each row of the design
+    guessed: bool = False  # the user did not name the clusters
+    ordered: bool = False  # whether to check for autocorrelation
+    is_time: bool = False  # the order is known or clearly seen to be that of time
+    sequence: Positions | None = None  # the design's rows in that order, if it is not their own
+    notes: list[str] = field(default_factory=list)
+
+
+def read_dependence(case: Case, model: Trial) -> Dependence:
+    """Take the user's word, or else judge whether the order of the rows can mean time."""
+    cluster, groups = case.cluster, case.groups
+    if case.order is not None:
+        return Dependence(cluster, groups, ordered=True, is_time=True, sequence=case.sequence)
+    if case.unordered or groups is not None:
+        return Dependence(cluster, groups)
+    if model.df < 2 or model.solution.exact:
+        return Dependence()
+    if sorted_by_response(model):
+        return Dependence(notes=[_unchecked(f"sorted by {model.design.observed_name}, or nearly")])
+    signal, table = check_serial(model), model.design.table
+    if signal is None or signal.trivial:
+        return Dependence(ordered=True, notes=[ASSUMED])
+    is_time = isinstance(model.design.rows, pd.DatetimeIndex | pd.PeriodIndex)
+    if isinstance(table, pd.DataFrame) and table.columns.is_unique:
+        likely = suggest_structure(table, response=model.design.observed_name)
+        times = [column_for(model.design, name, "order") for name in likely.order[:3]]
+        is_time |= any(x.is_monotonic_increasing and x.is_unique for x in times)
+        for name in [] if is_time else likely.cluster[:3]:
+            groups = pd.factorize(column_for(model.design, name, "cluster"))[0]
+            is_together = np.count_nonzero(np.diff(groups)) <= 2 * groups.max()
+            if is_together and groups.min() >= 0 and check_clusters(model, groups):
+                return Dependence(
+                    name, groups, guessed=True, notes=[_unchecked(f"grouped by {name}")]
+                )
+    if not is_time and (j := sorted_in_groups(model)) is not None:
+        return Dependence(notes=[_unchecked(f"grouped by {model.design.columns[j]}")])
+    return Dependence(ordered=True, is_time=is_time, notes=[] if is_time else [ASSUMED])
+
+
+def _unchecked(how: str) -> str:
+    return (
+        f"Autocorrelation was not checked: the rows are {how}, and that alone can make "
+        "neighbouring residuals similar. If they are in time order, name the time with order=."
+    )

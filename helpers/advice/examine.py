@@ -1,0 +1,247 @@
+"""All the checks of one model, in words, with no repairs yet."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from helpers.advice.case import Case
+from helpers.advice.causes import Cause, can_judge, find_causes
+from helpers.advice.checks.clusters import Clustered, check_clusters
+from helpers.advice.checks.codes import find_codes
+from helpers.advice.checks.curvature import Curvature
+from helpers.advice.checks.family import check_dispersion, check_family
+from helpers.advice.checks.generalized import check_improbable, check_link_curvature
+from helpers.advice.checks.overlap import check_overlap
+from helpers.advice.checks.rows import BadRows
+from helpers.advice.checks.scales import WrongScale
+from helpers.advice.checks.serial import Serial, check_serial
+from helpers.advice.checks.shape import Shape
+from helpers.advice.checks.spread import Spread
+from helpers.advice.dependence import Dependence, read_dependence
+from helpers.advice.effects import cooks_distances
+from helpers.advice.findings import Finding
+from helpers.advice.signal import LEVEL, Signal
+from helpers.advice.trial import Positions, Trial
+from helpers.advice.wording import design, errors, family, notes, patterns, rows, scales
+from helpers.advice.wording.codes import missing_code
+from helpers.advice.wording.phrases import joined, labels, prefaced
+from helpers.model.fit import Fit
+from helpers.model.glm import GLMFit
+from helpers.remedies.robust import RobustFit
+
+BEYOND_DOUBT = 1e-4  # only a fault with a smaller p-value is named before collinearity
+SEVERE_VIF = 100.0  # standard errors are then tenfold, which no fault of the errors rivals
+NEAR_ONE = 0.85  # a row with such a Cook's distance is always named
+NOTABLE = 0.5  # and with this, if nothing else is
+REJECTED = 3.0  # robust scales: a robust fit is checked on the rows within this of it
+
+
+class Wording(NamedTuple):
+    """How to speak of one type of signal: as a finding, as a trifle, and as a symptom."""
+
+    finding: Callable[[Trial, Any], Finding]
+    trifle: Callable[[Any], str]
+    symptom: str
+
+
+WORDING: dict[type[Signal], Wording] = {
+    BadRows: Wording(rows.bad_rows, rows.slight_rows, "outliers"),
+    Curvature: Wording(patterns.curvature, patterns.slight_curvature, "curvature"),
+    Spread: Wording(patterns.spread, patterns.slight_spread, "heteroscedasticity"),
+    Serial: Wording(errors.serial, errors.slight_serial, "autocorrelation"),
+    Shape: Wording(errors.shape, errors.slight_shape, "non-normality"),
+}
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A finding, and what its repairs are proposed from."""
+
+    finding: Finding
+    signal: object = None
+    cluster: object = None  # the column or values that it concerns
+    rival_rows: list[Hashable] = field(default_factory=list)  # another explanation of it
+
+
+@dataclass
+class Examination:
+    """What was found in a model. ``trial`` is the model as the checks saw it."""
+
+    trial: Trial | None
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [fault.finding for fault in self.faults]
+
+
+def examine(case: Case) -> Examination:
+    """The faults of a model, the likeliest cause first, and the notes."""
+    fit = case.model
+    if isinstance(fit, RobustFit):
+        fit = Fit(case.design)
+    linear = fit._working if isinstance(fit, GLMFit) else fit
+    whole = Trial.of(linear._design, linear._solution)
+    degenerate = design.aliased(linear)
+    if whole.df == 0 or (whole.solution.exact and not isinstance(fit, GLMFit)):
+        return Examination(None, [*map(Fault, [design.exact(whole), *degenerate])], [notes.EXACT])
+    queries, real = _queries(case, whole)
+    model = real.unpinned()
+    if model is not real:
+        degenerate.append(design.pinned(real, model, real.pinned))
+
+    found = Examination(real, notes=[notes.WITHOUT_CODES] * (real is not whole))
+    dependence = read_dependence(case, model)
+    if isinstance(fit, GLMFit):
+        _generalized(found, fit, model, dependence)
+    elif can_judge(model) and (wrong := check_family(model)):
+        say = family.binary if wrong.response == "binary" else family.counts
+        found.faults.append(Fault(say(model, wrong), wrong))
+        found.faults += _dependent(model, dependence, serial=False)
+        found.notes.append(notes.FAMILY_FIRST)
+    else:
+        if isinstance(case.model, RobustFit):
+            found.trial = model = _accepted(case.model, model)
+        _least_squares(found, case, model, dependence)
+    _add_overlap(found, model)
+    if "influence" not in case.covered and can_judge(model):
+        _add_influence(found, model, fit)
+    found.faults[:0] = map(Fault, queries + degenerate)
+    return found
+
+
+def _queries(case: Case, whole: Trial) -> tuple[list[Finding], Trial]:
+    """The likely codes for missing data, and the model without their rows if enough are left."""
+    found, rest = find_codes(case.design), whole
+    if found and not isinstance(case.model, GLMFit):  # whose weights the codes have distorted
+        coded = np.unique(np.concatenate([codes.positions for codes in found]))
+        if whole.n - len(coded) > len(whole.design.columns):
+            rest = whole.without(coded)
+    return [missing_code(whole, rest, codes) for codes in found], rest
+
+
+def _accepted(fit: RobustFit, model: Trial) -> Trial:
+    """Least squares on the rows that a robust fit accepts, which is close to that fit."""
+    rejected = np.flatnonzero(np.abs(fit._e) > REJECTED * fit.scale)
+    return model.without(rejected).unpinned() if len(rejected) else model
+
+
+def _least_squares(found: Examination, case: Case, model: Trial, dependence: Dependence) -> None:
+    causes, trifles = find_causes(model, dependence, case.covered)
+    found.notes += notes.limits(model) + dependence.notes * can_judge(model)
+    allowed: list[Finding] = []
+    for place, cause in enumerate(causes):
+        fault = _in_words(model, cause, dependence, is_later=place > 0)
+        is_tail = isinstance(cause.signal, BadRows) and cause.signal.in_tail
+        if fault.finding.kind in case.covered or (is_tail and "non_normality" in case.covered):
+            allowed.append(fault.finding)
+        else:
+            found.faults.append(fault)
+        if isinstance(cause.signal, BadRows):
+            model = model.without(cause.signal.positions)
+    found.notes += notes.allowed_for(case.model, allowed)
+    found.notes += [WORDING[type(x)].trifle(x) for x in trifles if type(x) in WORDING]
+
+
+def _in_words(model: Trial, cause: Cause, dependence: Dependence, *, is_later: bool) -> Fault:
+    signal, symptoms, rivals = cause.signal, cause.symptoms, list[Hashable]()
+    if isinstance(signal, Clustered):
+        finding = errors.clustered(model, signal, dependence)
+    elif isinstance(signal, WrongScale):
+        finding, symptoms = scales.wrong_scale(model, signal), []
+        blamed = [x.positions for x in signal.seen if isinstance(x, BadRows)]
+        rivals = labels(model.design, blamed[0]) if blamed else []
+    else:
+        finding = WORDING[type(signal)].finding(model, signal)
+    evidence = prefaced(notes.AFTER_REPAIR, finding.evidence) if is_later else finding.evidence
+    if names := [WORDING[type(x)].symptom for x in symptoms if type(x) in WORDING]:
+        evidence += f" This also explains the signs of {joined(names)}."
+    if isinstance(signal, Serial) and not dependence.is_time:
+        evidence += " This assumes that the order of the rows means something."
+    return Fault(replace(finding, evidence=evidence), signal, dependence.cluster, rivals)
+
+
+def _generalized(found: Examination, fit: GLMFit, model: Trial, dependence: Dependence) -> None:
+    found.notes += notes.limits(model, normal=False)
+    if not can_judge(model):
+        return
+    wrong = check_dispersion(fit, LEVEL)
+    dispersion = wrong.dispersion if wrong else fit.dispersion
+    found.faults += _dependent(model, dependence, serial=dependence.is_time)
+    if (curve := check_link_curvature(fit, model, dispersion)) and not curve.trivial:
+        found.faults.append(Fault(family.link_curvature(fit, curve), curve))
+    if wrong:
+        found.faults.append(Fault(family.overdispersed(fit, wrong), wrong))
+    elif odd := check_improbable(fit, model, dispersion):
+        found.faults.append(Fault(family.improbable(fit, odd), odd))
+
+
+def _dependent(model: Trial, dependence: Dependence, *, serial: bool) -> list[Fault]:
+    """The finding on clusters or else on autocorrelation, from the residuals as they are."""
+    groups = dependence.groups
+    if groups is not None and (shared := check_clusters(model, groups)) and not shared.trivial:
+        return [Fault(errors.clustered(model, shared, dependence), shared, dependence.cluster)]
+    if serial and (alike := check_serial(model, sequence=dependence.sequence)):
+        return [] if alike.trivial else [Fault(errors.serial(model, alike), alike)]
+    return []
+
+
+def _add_overlap(found: Examination, model: Trial) -> None:
+    cleaned = model
+    for fault in found.faults:
+        if isinstance(fault.signal, BadRows):
+            cleaned = cleaned.without(fault.signal.positions)
+    overlap, derived = check_overlap(cleaned)
+    if derived:
+        found.notes.append(design.structural_overlap([model.design.columns[j] for j in derived]))
+    if overlap and overlap.trivial:
+        found.notes.append(design.harmless_overlap(overlap))
+    elif overlap:
+        finding = design.collinear(cleaned, overlap)
+        if cleaned is not model:
+            finding = replace(finding, evidence=prefaced(notes.WITHOUT_ROWS, finding.evidence))
+        severe = max(overlap.vifs.values()) >= SEVERE_VIF
+        yields = (
+            (getattr(x.signal, "pvalue", 0) > BEYOND_DOUBT
+            and not isinstance(x.signal, BadRows))
+            or (severe and isinstance(x.signal, Spread | Shape))
+            for x in found.faults
+        )
+        place = next((i for i, does in enumerate(yields) if does), len(found.faults))
+        found.faults.insert(place, Fault(finding, overlap))
+
+
+def _add_influence(found: Examination, model: Trial, fit: Fit | GLMFit) -> None:
+    """Name the rows that steer the fit, whether or not they are out of line with the others.
+
+    Valid models of few rows often have such a row, so on its own it is only a note.
+    """
+    distances = (
+        cooks_distances(model)
+        * model.sigma**2
+        / (fit.dispersion if isinstance(fit, GLMFit) else model.sigma**2)
+    )
+    ranked = (
+        np.argsort(-distances.round(8), kind="stable")[:5] if distances.max() >= NOTABLE else []
+    )
+    named = pd.Index([row for fault in found.faults for row in fault.finding.rows])
+    heavy: Positions = np.array([i for i in ranked if distances[i] >= NEAR_ONE], dtype=np.intp)
+    if not found.faults and not len(heavy):
+        heavy = np.asarray(ranked[:1], dtype=np.intp)
+    heavy = heavy[~model.design.rows[model.positions[heavy]].isin(named)]
+    if not len(heavy):
+        return
+    finding = rows.weighty_rows(model, model.positions[heavy], distances[heavy])
+    kinds = [fault.finding.kind for fault in found.faults]
+    explained = any(
+        isinstance(x.signal, WrongScale) or x.finding.kind == "wrong_family" for x in found.faults
+    )
+    if not kinds or explained:
+        found.notes.append(f"{finding.title}. {finding.evidence} {finding.impact}")
+        return
+    lesser = (i for i, kind in enumerate(kinds) if kind in ("collinearity", "non_normality"))
+    found.faults.insert(next(lesser, len(kinds)), Fault(finding))

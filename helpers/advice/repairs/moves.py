@@ -1,0 +1,157 @@
+"""A change to a model, as a line of code and as the call that the line spells.
+
+Both are made from the same arguments. The code is only ever shown, never run.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from helpers.advice.case import Case
+from helpers.advice.spelling import Spelling
+from helpers.advice.wording.phrases import rows_named
+from helpers.model.fit import Fit
+from helpers.model.glm import GLMFit
+from helpers.model.imported import is_statsmodels
+from helpers.remedies.refit import AnyModel, refit
+from helpers.remedies.robust import robust
+from helpers.remedies.sandwich import sandwich
+
+FAMILY_NAMES = {
+    "binomial": "logistic regression",
+    "poisson": "Poisson regression",
+    "quasipoisson": "quasi-Poisson regression",
+    "negative_binomial": "negative binomial regression",
+}
+
+
+@dataclass(frozen=True)
+class Move:
+    """In ``code``, ``fit`` is the model that was diagnosed."""
+
+    label: str
+    code: str
+    make: Callable[[Case], AnyModel]
+    sensitivity: bool = False
+    always: bool = False  # it is tried however many others have been
+    handicap: float = 0.0  # it must leave this much less behind than a rival to be preferred
+
+    def for_user(self, given: object) -> str:
+        """The code for the object that the user holds, which may be from statsmodels."""
+        if self.code.startswith("fit.") and is_statsmodels(given):
+            return f"hp.from_statsmodels(fit){self.code[3:]}"
+        return self.code
+
+
+def literal(value: object) -> str:
+    """Python's spelling of a text or a number, in double quotes where that is simple.
+
+    >>> print(literal("dose"), literal('a"b'), literal(3))
+    "dose" 'a"b' 3
+    """
+    text = repr(value)
+    return f'"{text[1:-1]}"' if isinstance(value, str) and not {"'", '"'} & set(value) else text
+
+
+def refitted(label: str, formula: Spelling | None = None, **options: Any) -> Move:
+    """A call of ``refit`` whose arguments are all text or numbers."""
+    text = None if formula is None else str(formula)
+    words = ["fit", *([literal(text)] if text else [])]
+    words += [f"{name}={literal(value)}" for name, value in options.items()]
+    return Move(label, f"hp.refit({', '.join(words)})", partial(_refit, text, options))
+
+
+def in_family(family: str, formula: Spelling | None = None) -> Move:
+    return refitted(f"Use {FAMILY_NAMES[family]}", formula, family=family)
+
+
+def power_weights(column: str | None, power: int) -> Move:
+    """Weights for a variance proportional to a column, or the fitted values, or their square."""
+    code = "fit.fitted" if column is None else f"fit.X[{literal(column)}]"
+    name, raised = column or "fitted value", "**2" if power == 2 else ""
+    return Move(
+        f"Weight each row by 1 / {name}{'²' if raised else ''}",
+        f"hp.refit(fit, weights=1 / {code}{raised})",
+        partial(_power_weights, column, power),
+    )
+
+
+def hc3() -> Move:
+    label = "Use heteroscedasticity-consistent (HC3) standard errors"
+    return Move(label, "hp.sandwich(fit)", _hc3, always=True)
+
+
+def newey_west(case: Case, lags: int) -> Move:
+    order = None if case.sequence is None else _argument(case.order, "order")
+    fit = "fit" if order is None else f"hp.refit(fit, order={order})"
+    return Move(
+        f"Use Newey-West standard errors with {lags} lag{'s' * (lags != 1)}",
+        f"hp.sandwich({fit}, lags={lags})",
+        partial(_newey_west, lags),
+    )
+
+
+def cluster_robust(cluster: Any) -> Move:
+    name = cluster if isinstance(cluster, str) else cluster.name
+    return Move(
+        f"Use standard errors clustered by {name}",
+        f"hp.sandwich(fit, cluster={_argument(cluster, 'cluster')})",
+        partial(_cluster_robust, cluster if isinstance(cluster, str) else None),
+    )
+
+
+def resistant() -> Move:
+    label = "Use robust (MM) regression, which gives outliers little weight"
+    return Move(label, "hp.robust(fit)", _mm, always=True)
+
+
+def leaving_out(case: Case, rows: list[Hashable]) -> list[Move]:
+    """The sensitivity analysis, unless the labels cannot single these rows out."""
+    labels = case.design.rows
+    if isinstance(case.model, Fit | GLMFit) and labels.isin(rows).sum() == len(rows):
+        if all(type(row) in (int, str) for row in rows):
+            listed = f"[{', '.join(map(literal, rows))}]"
+        else:  # dates and the like have no literal
+            listed = f"fit.resid.index[{np.flatnonzero(labels.isin(rows)).tolist()}]"
+        label = f"Refit without {rows_named(rows)}, as a sensitivity analysis"
+        return [Move(label, f"fit.without({listed})", partial(_without, rows), True, always=True)]
+    return []
+
+
+def _argument(value: Any, name: str) -> str:
+    """A column by its name. Other values go by the name of the argument that brought them."""
+    return name if isinstance(value, pd.Series) else literal(value)
+
+
+def _refit(formula: str | None, options: dict[str, Any], case: Case) -> Any:
+    return refit(case.model, formula, **options)
+
+
+def _power_weights(column: str | None, power: int, case: Case) -> Any:
+    fit: Any = case.model
+    return refit(fit, weights=1 / (fit.fitted if column is None else fit.X[column]) ** power)
+
+
+def _hc3(case: Case) -> Any:
+    return sandwich(case.model)  # type: ignore[arg-type]
+
+
+def _newey_west(lags: int, case: Case) -> Any:
+    fit: Any = case.model if case.sequence is None else refit(case.model, order=case.order)
+    return sandwich(fit, lags=lags)
+
+
+def _cluster_robust(name: str | None, case: Case) -> Any:
+    return sandwich(case.model, cluster=name or case.cluster)  # type: ignore[arg-type]
+
+
+def _mm(case: Case) -> Any:
+    return robust(case.model)  # type: ignore[arg-type]
+
+
+def _without(rows: list[Hashable], case: Case) -> Any:
+    return case.model.without(rows)  # type: ignore[union-attr]

@@ -1,0 +1,255 @@
+"""The conventional repairs for each fault, the simplest first. None has been tried yet."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from helpers.advice.case import Case
+from helpers.advice.checks.clusters import Clustered
+from helpers.advice.checks.curvature import Curvature, Term
+from helpers.advice.checks.family import WrongFamily, are_counts
+from helpers.advice.checks.overlap import Overlap, check_overlap
+from helpers.advice.checks.scales import Scale, WrongScale, find_scales
+from helpers.advice.checks.serial import Serial
+from helpers.advice.checks.shape import Shape
+from helpers.advice.checks.spread import Spread
+from helpers.advice.examine import Fault
+from helpers.advice.findings import Query
+from helpers.advice.repairs import moves
+from helpers.advice.repairs.moves import Move, refitted
+from helpers.advice.spelling import Spelling, is_raw, operand
+from helpers.advice.trial import Trial
+from helpers.advice.wording.phrases import joined
+from helpers.advice.wording.scales import transformations
+from helpers.model.fit import Fit
+from helpers.model.glm import GLMFit
+from helpers.model.names import quote
+from helpers.model.solve import solve
+from helpers.remedies.robust import RobustFit
+
+MOST_SCALES = 2
+MOST_INDICATORS = 50  # clusters
+MOST_DROPPED = 10  # terms
+MOST_ROBUST = 40  # coefficients: with more, the search for an MM-estimate is too slow to try
+SPLINE_DF = 4
+
+
+class Proposer:
+    """Proposes repairs to one model."""
+
+    def __init__(self, case: Case, trial: Trial) -> None:
+        self.case, self.trial, self.design = case, trial, case.design
+        self.formula = Spelling.of(case.design)
+        self.is_least_squares = isinstance(case.model, Fit)
+        self.is_glm = isinstance(case.model, GLMFit)
+
+    def moves(self, fault: Fault) -> list[Move]:
+        """The repairs worth trying for a fault."""
+        finding, signal = fault.finding, fault.signal
+        if isinstance(finding, Query):
+            return moves.leaving_out(self.case, finding.rows)
+        match signal:
+            case WrongFamily():
+                return [*self._family(signal)]
+            case Clustered():
+                return [*self._clusters(signal, fault.cluster)]
+            case WrongScale():
+                return [*self._wrong_scale(signal, fault)]
+            case Curvature():
+                return [*self._scales(), *self._curves(signal), *self._counts()]
+            case Spread():
+                return [*self._scales(response=True), *self._counts(), *self._variance(signal)]
+            case Serial():
+                return [*self._serial(signal)]
+            case Shape():
+                return [*self._scales(response=True), *self._counts(), *self._tails(signal)]
+            case Overlap():
+                return [*self._fewer_terms()]
+        if finding.kind == "degenerate":
+            return [*self._estimable(finding.columns if finding.rows else [])]
+        return [
+            *self._scales()[:1],
+            *self._resistant(),
+            *moves.leaving_out(self.case, finding.rows),
+        ]
+
+    @cached_property
+    def _found_scales(self) -> list[Scale]:
+        return find_scales(self.trial, response=not self.is_glm)
+
+    def _scales(self, *, response: bool = False) -> list[Move]:
+        found = [scale for scale in self._found_scales if scale.response or not response]
+        kept = [x for i, x in enumerate(found) if i < MOST_SCALES or x.response is None]
+        return [self._on_scale(scale) for scale in kept]
+
+    def _on_scale(self, scale: Scale) -> Move:
+        return refitted(f"Use {transformations(self.design, scale)}", scale.spelled(self.trial))
+
+    def _wrong_scale(self, signal: WrongScale, fault: Fault) -> Iterator[Move]:
+        yield self._on_scale(signal.scale)
+        yield from self._scales()
+        for seen in signal.seen:
+            if isinstance(seen, Curvature):
+                yield from self._curves(seen)
+            elif isinstance(seen, Spread) and fault.finding.kind == "unequal_variance":
+                yield from self._variance(seen)
+        yield from self._counts()
+        if fault.rival_rows:
+            yield from (replace(move, handicap=2) for move in self._resistant())
+            yield from moves.leaving_out(self.case, fault.rival_rows)
+
+    def _family(self, signal: WrongFamily) -> Iterator[Move]:
+        if signal.response == "binary":
+            y, formula = self.trial.y, self.formula
+            event = replace(formula, response=f"I({operand(formula.response)} > {y.min().item()})")
+            yield moves.in_family("binomial", None if (y.min(), y.max()) == (0, 1) else event)
+            if self.is_least_squares:
+                yield replace(moves.hc3(), handicap=9)
+            return
+        if signal.response == "count":
+            yield moves.in_family("poisson")
+        elif self.case.model.family != "poisson":  # type: ignore[union-attr]
+            return
+        yield from map(moves.in_family, ("negative_binomial", "quasipoisson"))
+        if signal.response == "count":
+            yield from (replace(move, handicap=2) for move in self._scales(response=True)[:1])
+
+    def _counts(self) -> Iterator[Move]:
+        """Whole numbers may be counts or rounded measurements, so this is the second choice."""
+        y = self.trial.y
+        if self.is_least_squares and are_counts(self.trial) and y.max() > 10 * y.min():
+            label = "If the response is a count, use negative binomial regression"
+            yield replace(moves.in_family("negative_binomial"), label=label, handicap=2.5)
+
+    def _clusters(self, signal: Clustered, cluster: object) -> Iterator[Move]:
+        if self.is_least_squares:
+            yield moves.cluster_robust(cluster)
+        if isinstance(cluster, str) and signal.count <= MOST_INDICATORS:
+            label = f"Give each {cluster} its own intercept"
+            move = refitted(label, self.formula.adding((f"C({quote(cluster)})",)))
+            yield replace(move, handicap=1)
+
+    def _serial(self, signal: Serial) -> Iterator[Move]:
+        if not self.is_least_squares:
+            return
+        if self.case.cluster is not None:
+            yield moves.cluster_robust(self.case.cluster)
+            return
+        # Andrews's (1991) bandwidth for Bartlett's weights and a first-order autoregression.
+        r, n = signal.correlation, self.trial.n
+        lags = 1.1447 * (n * (2 * r / max(1 - r * r, 1e-6)) ** 2) ** (1 / 3)
+        yield moves.newey_west(self.case, int(np.clip(lags, 1, min(n // 4, 200))))
+
+    def _curves(self, signal: Curvature) -> Iterator[Move]:
+        for term in dict.fromkeys([signal.term, *signal.rivals]):
+            yield from self._curve(term)
+
+    def _curve(self, term: Term) -> Iterator[Move]:
+        formula, labels = self.formula, [self._term_of(j) for j in term.columns]
+        if term.form == "intercept":
+            yield refitted("Add an intercept", replace(formula, intercept=True))
+        elif term.form == "product" and labels[0] != labels[1]:
+            factors = dict.fromkeys(x for label in labels for x in formula.terms[label])
+            label = f"Add the interaction of {joined(labels)}"
+            yield refitted(label, formula.adding(tuple(factors)))
+        elif len(labels) == 1 and len(formula.terms[name := labels[0]]) == 1:
+            if len(self.design.terms[name]) > 1:
+                return
+            (source,) = formula.terms[name]
+            x = operand(source)
+            if term.form == "step":
+                jump = f"I({x} > {term.threshold:.12g})"
+                label = f"Add a jump where {name} exceeds {term.threshold:.6g}"
+                yield refitted(label, formula.adding((jump,)))
+                return
+            powers = formula.functions_of(source) if is_raw(source) else []
+            if not powers and not source.startswith("I("):
+                yield refitted(f"Add the square of {name}", formula.adding((f"I({x}**2)",)))
+            distinct = len(np.unique(self.trial.sample.X[:, term.columns[0]]))
+            if distinct > SPLINE_DF + 2:
+                spline = formula.dropping(powers).replacing({source: f"ns({x}, df={SPLINE_DF})"})
+                yield replace(refitted(f"Fit a natural spline in {name}", spline), handicap=0.5)
+            elif not powers:
+                categories = formula.replacing({source: f"C({x})"})
+                yield replace(refitted(f"Treat {name} as categories", categories), handicap=0.5)
+
+    def _variance(self, signal: Spread) -> Iterator[Move]:
+        pattern, trial = signal.pattern, self.trial
+        if pattern.along == "weights":
+            yield refitted("Drop the weights", weights=1)
+        elif self.design.weights is None:
+            label = self._term_of(pattern.columns[0]) if pattern.columns else None
+            grows = pattern.shape == "trend" and signal.deviations[1] > signal.deviations[0]
+            model = self.case.model
+            values = self.design.X[:, pattern.columns[0]] if label else model.fitted.to_numpy()
+            if grows and values.min() > 0 and (self.is_least_squares or not label):
+                column = self.design.columns[pattern.columns[0]] if label else None
+                yield moves.power_weights(column, _variance_power(trial, pattern.values(trial)))
+            if label and pattern.shape == "group":
+                text = f"Weight each group of {label} by 1 / its residual variance"
+                yield refitted(text, variance=":".join(self.formula.terms[label]))
+            elif pattern.shape == "trend" or label:
+                own = [self.formula.terms[label]] if label else self.formula.terms.values()
+                terms = " + ".join(map(":".join, own))
+                if pattern.shape == "bow tie":
+                    terms = f"poly({operand(terms)}, 2)"
+                text = f"Weight by 1 / the variance, estimated from {label or 'the predictors'}"
+                yield replace(refitted(text, variance=terms), handicap=0.5 * self.is_least_squares)
+        if self.is_least_squares:
+            yield moves.hc3()
+
+    def _tails(self, signal: Shape) -> Iterator[Move]:
+        if signal.kurtosis > 0:
+            yield from self._resistant()
+        if self.is_least_squares:
+            label = "Use HC3 standard errors, which do not assume normal errors"
+            yield replace(moves.hc3(), label=label)
+
+    def _resistant(self) -> Iterator[Move]:
+        if self.is_least_squares and len(self.design.columns) <= MOST_ROBUST:
+            yield moves.resistant()
+
+    def _fewer_terms(self) -> Iterator[Move]:
+        """Drop the least significant of the collinear terms, until no VIF is large."""
+        sample, dropped = self.trial.sample, list[str]()
+        trial = sample
+        while len(dropped) < MOST_DROPPED and (overlap := check_overlap(trial)[0]):
+            t = np.nan_to_num(np.abs(trial.solution.coef / trial.se)).round(6)
+            free = [x for x in overlap.vifs if not self._is_needed(x, dropped)]
+            if overlap.trivial or not free:
+                break
+            dropped.append(min(free, key=lambda x: t[trial.design.terms[x]].max()))
+            design = self.design.with_terms(x for x in self.design.terms if x not in dropped)
+            X = sample.X[:, [sample.design.columns.index(x) for x in design.columns]]
+            solution = solve(X, sample.y, weights=sample.weights, intercept=design.intercept)
+            trial = replace(sample, design=design, X=X, solution=solution)
+        if dropped:
+            yield refitted(f"Drop {joined(dropped)}", self.formula.dropping(dropped))
+
+    def _estimable(self, columns: list[str]) -> Iterator[Move]:
+        """Drop the terms that are wholly aliased, or whose every column rests on one row."""
+        model = self.case.model
+        solution = model._pilot if isinstance(model, RobustFit) else self.trial.solution
+        lost = columns or np.array(self.design.columns)[~solution.kept].tolist()
+        terms = self.design.terms.items()
+        dropped = [x for x, own in terms if all(self.design.columns[j] in lost for j in own)]
+        if dropped and len(dropped) < len(terms):
+            yield refitted(f"Drop {joined(dropped)}", self.formula.dropping(dropped))
+
+    def _is_needed(self, label: str, dropped: list[str]) -> bool:
+        """Whether an interaction or a power that stays in the model contains this term."""
+        own, terms = self.formula.terms[label], self.formula.dropping(dropped)
+        has_power = len(own) == 1 and is_raw(own[0]) and terms.functions_of(own[0])
+        return bool(has_power) or any(set(own) < set(other) for other in terms.terms.values())
+
+    def _term_of(self, column: int) -> str:
+        return next(label for label, own in self.design.terms.items() if column in own)
+
+
+def _variance_power(trial: Trial, values: np.ndarray) -> int:
+    """Whether the variance is more nearly proportional to these values or to their square."""
+    squares, values = trial.internal**2, np.maximum(values, 1e-9 * values.max())
+    loss = [np.log(np.mean(squares / values**k)) + k * np.log(values).mean() for k in (1, 2)]
+    return 1 + int(np.argmin(loss))

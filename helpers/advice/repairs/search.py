@@ -1,0 +1,101 @@
+"""Fit each proposed repair, diagnose it, and rank those that work."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from helpers.advice.case import Case
+from helpers.advice.examine import Examination, Fault, examine
+from helpers.advice.findings import Finding, Kind, Query, Repair
+from helpers.advice.repairs.moves import Move
+from helpers.advice.repairs.proposals import Proposer
+from helpers.errors import DataError
+
+MOST_OFFERED = 4  # for one finding
+ENOUGH = 2  # repairs that leave nothing: no more are then tried, but for a sensitivity analysis
+MOST_TRIED = (7, 3)  # for the first finding, and for each later one
+ROW_KINDS = ("outlier", "influence")
+# How much a remaining fault counts against a repair. A wrong mean biases the coefficients,
+# where the faults that count 1 affect only their standard errors.
+HARM: dict[Kind, float] = {
+    "degenerate": 4,
+    "wrong_family": 3,
+    "nonlinearity": 2,
+    "influence": 1.75,
+    "outlier": 1.5,
+}
+
+
+class Outcome(NamedTuple):
+    move: Move
+    remaining: list[Finding]
+
+
+def with_repairs(given: object, case: Case, examined: Examination) -> list[Finding]:
+    """The findings, each with its repairs. ``given`` is the model as the user holds it."""
+    if not examined.faults or examined.trial is None:
+        return examined.findings
+    named = [row for fault in examined.faults for row in (*fault.finding.rows, *fault.rival_rows)]
+    try:
+        sample = case.sample(np.flatnonzero(case.design.rows.isin(named[:500])))
+    except DataError:
+        return examined.findings
+    proposer, tried = Proposer(case, examined.trial), dict[str, list[Finding] | None]()
+    findings = []
+    for place, fault in enumerate(examined.faults):
+        budget, outcomes = MOST_TRIED[place > 0], dict[str, Outcome]()
+        for move in proposer.moves(fault):
+            if move.code not in tried:
+                clean = sum(not x.remaining and not x.move.handicap for x in outcomes.values())
+                if (budget <= 0 or clean >= ENOUGH) and not move.always:
+                    continue
+                tried[move.code], budget = _try(move, sample, sample is not case), budget - 1
+            if (remaining := tried[move.code]) is not None:
+                outcomes.setdefault(move.code, Outcome(move, remaining))
+        repairs = [
+            Repair(
+                label=move.label,
+                code=move.for_user(given),
+                remaining=remaining,
+                sensitivity=move.sensitivity and not isinstance(fault.finding, Query),
+                _make=partial(move.make, case),
+            )
+            for move, remaining in _ranked(fault, list(outcomes.values()))
+        ]
+        findings.append(replace(fault.finding, repairs=repairs))
+    return findings
+
+
+def _try(move: Move, case: Case, is_sample: bool) -> list[Finding] | None:
+    """What is still found after a repair; None if the library refuses that model."""
+    try:
+        found = examine(case.about(move.make(case))).findings
+    except DataError:
+        return None
+    # In a sample, a rare category can be left with a single row.
+    return [x for x in found if not (is_sample and x.kind == "degenerate" and x.rows)]
+
+
+def _ranked(fault: Fault, outcomes: list[Outcome]) -> list[Outcome]:
+    """Those that remove the fault, by what they leave; failing any, the one that leaves least."""
+
+    def cost(outcome: Outcome) -> float:
+        return outcome.move.handicap + sum(HARM.get(x.kind, 1) for x in outcome.remaining)
+
+    cures = sorted((x for x in outcomes if not x.move.sensitivity), key=cost)
+    working = [x for x in cures if not any(_same(fault.finding, y) for y in x.remaining)]
+    checks = [x for x in outcomes if x.move.sensitivity]
+    return (working or cures[:1])[: MOST_OFFERED - len(checks)] + checks
+
+
+def _same(one: Finding, other: Finding) -> bool:
+    """Whether two findings are one fault, before and after a repair."""
+    if one.kind in ROW_KINDS and other.kind in ROW_KINDS:
+        return not set(one.rows).isdisjoint(other.rows)
+    if one.kind != other.kind:
+        return False
+    if one.kind != "nonlinearity" or not (one.columns and other.columns):
+        return True
+    return all(any(name in column for column in other.columns) for name in one.columns)

@@ -1,0 +1,59 @@
+"""The finding on a model that would be simpler after a transformation."""
+
+from helpers.advice.checks.curvature import Curvature
+from helpers.advice.checks.rows import BadRows
+from helpers.advice.checks.scales import Scale, WrongScale
+from helpers.advice.checks.spread import Spread
+from helpers.advice.findings import Finding, Kind
+from helpers.advice.trial import Trial
+from helpers.advice.wording.patterns import added_term, contrast
+from helpers.advice.wording.phrases import amount, joined, labels, p_value, percent, rows_named
+from helpers.model.design import Design
+
+
+def transformations(design: Design, scale: Scale) -> str:
+    """The transformed variables in words, such as "log(brain) and log(body)"."""
+    pairs = [(design.response, scale.response)] if scale.response else []
+    pairs += [(design.columns[j], rung) for j, rung in scale.predictors.items()]
+    return joined(rung.template.replace("I(1 / {})", "1/{}").format(name) for name, rung in pairs)
+
+
+def wrong_scale(model: Trial, signal: WrongScale) -> Finding:
+    """A nonlinearity finding, or one of unequal variance if that is all that was seen."""
+    design, scale = model.design, signal.scale
+    seen = {type(departure): departure for departure in signal.seen}
+    curve, spread, rows = (seen.get(kind) for kind in (Curvature, Spread, BadRows))
+    kind: Kind = "nonlinearity"
+    names = [design.columns[j] for j in scale.predictors]
+    title = "The relationship is curved on this scale"
+    if not scale.response:
+        title = f"The relationship with {joined(names)} is curved"
+    impact = "The fitted values are too high in some regions and too low in others."
+    if scale.response and not curve and (spread or not model.numeric):
+        kind, title = "unequal_variance", f"The error variance grows with {design.response}"
+        impact = "Prediction intervals are too wide for some rows and too narrow for others."
+    evidence = []
+    if isinstance(curve, Curvature):
+        evidence.append(
+            f"Adding {added_term(curve)} explains {percent(curve.share)} of the residual sum of "
+            f"squares ({p_value(curve.pvalue)}, adjusted for the number of terms tried)."
+        )
+    if isinstance(spread, Spread):
+        evidence.append(f"{contrast(spread)}.")
+    evidence.append(
+        f"Using {transformations(design, scale)} raises the log likelihood by more than "
+        f"{amount(scale.gain, 2)}."
+    )
+    advice = "Transform, and remember that the coefficients then describe the new scale."
+    if isinstance(rows, BadRows):
+        named = rows_named(labels(design, rows.positions))
+        advice += f" The misfit could also be blamed on {named}, but not after transforming."
+    return Finding(
+        kind=kind,
+        title=title,
+        evidence=" ".join(evidence),
+        impact=impact,
+        advice=advice,
+        lesson="07_transformations",
+        columns=names if kind == "nonlinearity" else [],
+    )
