@@ -1,5 +1,6 @@
 """Readers that may not be installed. Each is imported only when a file needs it."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -18,6 +19,10 @@ def reader(module: str, kind: str) -> Any:
     try:
         return import_module(module)
     except ImportError:
+        if sys.platform == "emscripten":
+            raise DataError(
+                f"Reading {kind} is not possible in a browser. Save the table as CSV."
+            ) from None
         raise DataError(
             f"Reading {kind} needs the package {module.replace('_', '-')}. "
             f"Install {_INSTALL[module]}, or save the table as CSV."

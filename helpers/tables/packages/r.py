@@ -7,10 +7,10 @@ labels. So the parsed objects are converted here, and only those of the chosen t
 import bz2
 import gzip
 import io
-import lzma
 import re
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -26,11 +26,13 @@ from helpers.tables.source import read_stream
 
 Node = Any  # an rdata.parser.RObject
 
-_COMPRESSED: dict[bytes, Callable[[Any], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-}
+_COMPRESSED: dict[bytes, Callable[[Any], Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open}
+_DAMAGE: list[type[Exception]] = [OSError, EOFError, zlib.error]
+with suppress(ImportError):  # a browser's Python has no lzma, and nor have some others
+    import lzma
+
+    _COMPRESSED[b"\xfd7zXZ"] = lzma.open
+    _DAMAGE.append(lzma.LZMAError)
 _START = re.compile(
     rb"(RD[XAB][23]\r?\n)?(X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n(\d{6}\r?\n){2})"
 )
@@ -46,7 +48,7 @@ def is_r_data(data: bytes) -> bool:
     """Whether the bytes, compressed or not, begin as R's saved objects do."""
     try:
         return _START.match(_unpacked(data).read(40)) is not None
-    except (OSError, EOFError, zlib.error, lzma.LZMAError):
+    except tuple(_DAMAGE):
         return False
 
 
