@@ -21,6 +21,7 @@ from helpers.model.glm import AnyFit, GLMFit
 from helpers.model.imported import is_statsmodels
 from helpers.model.measures import any_fit, linear
 from helpers.plots.canvas import plain
+from helpers.remedies.robust import RobustFit
 
 Mask = NDArray[np.bool_]
 Labels = int | Iterable[Hashable]
@@ -121,6 +122,8 @@ def residual_values(fit: Model, kind: str) -> tuple[Floats, str]:
         return fit._solution.e, "Residual" if fit.weights is None else "Weighted residual"
     if kind != "raw":
         raise DataError(f"Only a least-squares fit has {kind} residuals. Use kind='raw'.")
+    if isinstance(fit, RobustFit) and fit._design.weights is not None:
+        return fit._e, "Weighted residual"
     return fit.resid.to_numpy(), KINDS[kind]
 
 
@@ -159,7 +162,9 @@ def mark_outliers(fit: Model, labels: Labels, rules: str, overrides: dict[str, f
         kind = outlier_kind(fit)
         cutoff = limits(fit, rules, overrides)[kind]
         return mark(fit, excess(residual_values(fit, kind)[0], cutoff), labels)
-    size, rows = np.abs(fit.resid.to_numpy()), fit._design.rows
+    size, rows = np.abs(residual_values(fit, "raw")[0]), fit._design.rows
+    if isinstance(fit, RobustFit):
+        return Marks(fit._outlying, fit._pinned, *_to_label(rows, fit._outlying, size, labels))
     none = np.zeros(len(size), dtype=bool)
     largest = (size >= np.sort(size)[-3:][0]) & (size > 0)
     return Marks(none, none, *_to_label(rows, largest, size, labels))
