@@ -17,6 +17,7 @@ def corrected_slope() -> Answer:
     fit = ols("weight ~ height", davis)
     return Number(
         fit.coef["height"],
+        unit="kg/cm|kg per cm",
         why="Row 12 now agrees with the rest, and the slope is nearly five times what it was.",
         slips={
             "That is the slope before the correction. Fit the corrected table.": spoiled.coef[

@@ -51,10 +51,11 @@ def rule_that_cannot_fire() -> Answer:
         unit="rows|observations",
         why="With fewer rows, no residual can exceed the cutoff, however wrong the row is.",
         slips={
-            "Then the bound is exactly 3, which is not beyond 3. Did p count the intercept?": (
+            "With 15 rows the bound is exactly 3, and a query needs more. Remember that p = 6.": (
                 cutoff**2 + p
             ),
-            "That is the n − p that you need. Add p.": cutoff**2 + 1,
+            "That is the value that n − p must reach. Add p to get the number of rows.": cutoff**2
+            + 1,
             "The upper bound is the square root of n − p, so square the 3.": cutoff + p,
         },
     )

@@ -110,7 +110,9 @@ def elephant() -> Answer:
         why="The slope depends heavily on one elephant, and without it on the other.",
         slips={
             "That is the species. Now give the slope without it.": african,
-            "That is the slope with every species in.": fit.coef["body"],
+            "That is the slope with all 62 species. Leave out the highest-leverage one.": fit.coef[
+                "body"
+            ],
             "You left out the largest residual. The highest leverage is another animal's.": (
                 fit.without(asian).coef["body"]
             ),
