@@ -45,7 +45,7 @@ def successes(n: int) -> tuple[Array, Array]:
     """Correlated predictors, and a 0/1 response that follows a logistic model."""
     rng = np.random.default_rng(0)
     X = rng.normal(size=(n, PREDICTORS)) + rng.normal(size=(n, 1))
-    return X, 1.0 * (rng.logistic(size=n) < X @ rng.normal(0, 0.4, PREDICTORS))
+    return X, (rng.logistic(size=n) < X @ rng.normal(0, 0.4, PREDICTORS)).astype(float)
 
 
 def contaminated(n: int) -> tuple[Array, Array]:

@@ -27,7 +27,8 @@ ARGUMENTS = {"overturn": ["x"]}
 LEAST_SQUARES_ONLY = {
     *("bootstrap", "boxcox", "breusch_pagan", "diagnose", "durbin_watson", "html_report"),
     *("lack_of_fit", "leverage_test", "normality", "outlier_test", "overturn", "predicted_r2"),
-    *("press", "reset", "sandwich", "white", "plots.boxcox_profile"),
+    *("press", "reset", "robust_distances", "sandwich", "white"),
+    *("plots.boxcox_profile", "plots.outlier_map"),
 }
 PAIRS = {
     "OLS": (sm.OLS(DATA.time, X), hp.ols("time ~ x + z", DATA)),
