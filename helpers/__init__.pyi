@@ -1,5 +1,6 @@
 from . import plots as plots
 from .advice.diagnose import diagnose as diagnose
+from .advice.structure import suggest_structure as suggest_structure
 from .course import explore as explore
 from .course.exercises.exercise import exercise as exercise
 from .course.exercises.progress import progress as progress
@@ -46,6 +47,7 @@ from .remedies.nested import term_tests as term_tests
 from .remedies.overturn import overturn as overturn
 from .remedies.pcr import pcr as pcr
 from .remedies.pls import pls as pls
+from .remedies.refit import refit as refit
 from .remedies.ridge import ridge as ridge
 from .remedies.robust import robust as robust
 from .remedies.sandwich import sandwich as sandwich

@@ -30,6 +30,7 @@ CHECKS: Checks = {
     Shape: check_shape,
 }
 MOST_REPAIRS = 5
+DECISIVE = 5.0  # in log likelihood: odds of 150 to 1, which Kass and Raftery call very strong
 CONVENTION = 2.0  # in log likelihood: how much worse a conventional transformation may fit
 LENIENT = 0.02  # a pattern still this significant without the bad rows is not their doing
 LATER_LEVEL = 0.001  # for findings after the first, since no repair is perfect
@@ -106,6 +107,8 @@ def _better_scale(chosen: Signal, serious: list[Signal], checks: Checks) -> Wron
     if isinstance(chosen, Spread) and not scale.response:
         return None
     if isinstance(chosen, BadRows):
+        if not _others_agree(chosen.rest):
+            return None
         after = scale(trial)
         still = check_rows(after, LENIENT) if can_judge(after) else None
         if still and np.isin(still.positions, chosen.positions).any():
@@ -119,6 +122,11 @@ def _better_scale(chosen: Signal, serious: list[Signal], checks: Checks) -> Wron
         scale=scale,
         seen=serious,
     )
+
+
+def _others_agree(rest: Trial) -> bool:
+    """Whether a transformation is clearly wanted even without the suspect rows."""
+    return can_judge(rest) and any(scale.gain > DECISIVE for scale in find_scales(rest))
 
 
 def _run(checks: Checks, trial: Trial) -> list[Signal]:

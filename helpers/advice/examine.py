@@ -206,8 +206,7 @@ def _add_overlap(found: Examination, model: Trial) -> None:
             finding = replace(finding, evidence=prefaced(notes.WITHOUT_ROWS, finding.evidence))
         severe = max(overlap.vifs.values()) >= SEVERE_VIF
         yields = (
-            (getattr(x.signal, "pvalue", 0) > BEYOND_DOUBT
-            and not isinstance(x.signal, BadRows))
+            (getattr(x.signal, "pvalue", 0) > BEYOND_DOUBT and not isinstance(x.signal, BadRows))
             or (severe and isinstance(x.signal, Spread | Shape))
             for x in found.faults
         )

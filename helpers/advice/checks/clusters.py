@@ -1,4 +1,4 @@
-"""Do the rows of one cluster share part of their error? An analysis of variance of the residuals."""
+"""Do the rows of one cluster share part of their error? An F test of their mean residuals."""
 
 from dataclasses import dataclass
 from functools import partial

@@ -86,14 +86,15 @@ def weighty_rows(model: Trial, positions: Positions, distances: Floats) -> Findi
     one = len(rows) == 1
     it = "it" if one else "them"
     change, _ = moved_coefficient(model, model.without(positions[order]))
+    opening = (
+        "It is not clearly an outlier, but its Cook's distance is"
+        if one
+        else "None is clearly an outlier, but their Cook's distances are"
+    )
     return Finding(
         kind="influence",
         title=f"{capital(rows_named(rows))} {'is' if one else 'are'} influential",
-        evidence=(
-            f"{'It is not clearly an outlier, but its' if one else 'None is clearly an outlier, but their'} "
-            f"Cook's distance{' is' if one else 's are'} "
-            f"{joined(map(_distance, distances[order]))}.{_after_repairs(model)}"
-        ),
+        evidence=(f"{opening} {joined(map(_distance, distances[order]))}.{_after_repairs(model)}"),
         impact=(
             f"Without {it}, {coefficient(design, change.column)} moves "
             f"{from_to(change.before, change.after)}."
