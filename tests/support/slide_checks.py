@@ -9,7 +9,7 @@ _FAULTS = """(smallest) => {
   const note = (what, by) => faults.set(what, Math.max(faults.get(what) ?? 0, Math.round(by)));
   const measure = () => {
     const room = (slide.querySelector(".hm-body") ?? slide).getBoundingClientRect();
-    const parts = slide.querySelectorAll(".hm-body *:not(mjx-container *, style), mjx-math");
+    const parts = slide.querySelectorAll(".hm-body *:not(mjx-container *, style), .hm-body mjx-math");
     for (const part of parts) {
       const box = part.getBoundingClientRect();
       if (!box.width) continue;
@@ -32,6 +32,11 @@ _FAULTS = """(smallest) => {
       input.dispatchEvent(new Event("input"));
       measure();
     }
+  }
+  const edge = slide.getBoundingClientRect().right;
+  for (const maths of slide.querySelectorAll("h2 mjx-math")) {
+    const across = (maths.getBoundingClientRect().right - edge) / scale;
+    if (across > 4) note("too wide by # px", across);
   }
   if (slide.querySelector("mjx-merror")) note("maths that cannot be typeset", 0);
   if (!slide.querySelector("h1, .hm-body > *")) note("nothing but a title", 0);

@@ -7,6 +7,8 @@ from pathlib import Path
 from helpers.errors import DataError
 
 PACKAGES = ("sphinx", "myst-nb", "furo", "sphinx-revealjs", "sphinx-mathjax-offline")
+# The site's scripts rely on how this series of JupyterLite starts its kernel.
+LIVE_PACKAGES, LIVE_SERIES = ("jupyterlite-core", "jupyterlite-pyodide-kernel"), "0.6"
 MATHJAX = "mathjax/tex-chtml-full.js"  # the full build loads no extension later
 
 # By folder of _static: the package, the folder within it, and the files wanted from there.
@@ -25,9 +27,20 @@ _BORROWED = {
 
 
 def require_packages() -> None:
-    """Refuse, with the command that mends it, if a package is missing."""
+    """Refuse, with the command that installs it, if a package is missing."""
     if missing := [name for name in PACKAGES if not _installed(name)]:
         raise DataError(f"Publishing needs more packages. Run: pip install {' '.join(missing)}")
+
+
+def lacking_for_live() -> str | None:
+    """A line on what to install, if the live lessons cannot be built. The book needs none of it."""
+    missing = [
+        f'"{name}=={LIVE_SERIES}.*"'
+        for name in LIVE_PACKAGES
+        if not _installed(name) or not distribution(name).version.startswith(f"{LIVE_SERIES}.")
+    ]
+    advice = f"The live lessons need more packages. Run: pip install {' '.join(missing)}"
+    return advice if missing else None
 
 
 def copy_assets(site: Path) -> None:

@@ -17,8 +17,10 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 from helpers.course.publish.assets import MATHJAX, write
 from helpers.course.publish.course import Course
 from helpers.course.publish.glossary import glossary
+from helpers.course.publish.live.links import link
 from helpers.course.publish.markup import clauses, render
 from helpers.course.publish.reference import reference_pages
+from helpers.course.publish.sliders import Slider
 from helpers.errors import DataError
 from helpers.plots.style import BLUE, SKY
 
@@ -67,7 +69,13 @@ _SETTINGS: dict[str, Any] = {
 
 
 def write_book(
-    course: Course, chapters: dict[str, str], site: Path, progress: Callable[[str], None]
+    course: Course,
+    chapters: dict[str, str],
+    site: Path,
+    progress: Callable[[str], None],
+    *,
+    cover: Slider | None,
+    live: bool,
 ) -> None:
     """Write the book's pages. `chapters` are the prepared notebooks, by file name."""
     pages = chapters | reference_pages() | {"glossary.md": glossary(course.lessons)}
@@ -75,7 +83,14 @@ def write_book(
     made = [name.rpartition(".")[0] for name in pages]
     look_up = [name for name in _LOOK_UP if name in others + made]
     manual = [name for name in others if name not in look_up]
-    pages["index.md"] = render("home.md", lessons=course.lessons, look_up=look_up, manual=manual)
+    pages["index.md"] = render(
+        "home.md",
+        lessons=course.lessons,
+        look_up=look_up,
+        manual=manual,
+        cover=cover,
+        live=link if live else None,
+    )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         source = Path(scratch, "source").resolve()
         for name, content in (course.files | {n: t.encode() for n, t in pages.items()}).items():

@@ -11,6 +11,7 @@ from helpers.course.discovery import discover
 from helpers.course.exercises.answers import KEYS
 from helpers.course.files.refresh import METADATA
 from helpers.course.publish.course import Lesson, tagged
+from helpers.course.publish.live.links import link, with_links
 from helpers.course.publish.markup import render
 from helpers.course.publish.outputs import Outputs
 
@@ -20,12 +21,14 @@ _RESUME = re.compile(r"[^.\n]*Run All Above[^.\n]*\.")
 _TITLE = re.compile(r"^# .+", re.MULTILINE)
 
 
-def chapter(lesson: Lesson, outputs: Outputs) -> NotebookNode:
-    """The notebook that MyST-NB turns into a lesson's page."""
+def chapter(lesson: Lesson, outputs: Outputs, *, live: bool = False) -> NotebookNode:
+    """The notebook that MyST-NB turns into a lesson's page, linked to its `live` form if any."""
     discover("exercises")
-    cells = [made for cell in lesson.notebook.cells for made in _cells(cell, outputs)]
+    given = with_links(lesson) if live else lesson.notebook.cells
+    cells = [made for cell in given for made in _cells(cell, outputs)]
     first = next(cell for cell in cells if cell.cell_type == "markdown")
-    links = render("companions.html", lesson=lesson)
+    start = live and link("Run this lesson in your browser", lesson)
+    links = render("companions.html", lesson=lesson, start=start)
     first.source = _TITLE.sub(lambda title: f"{title[0]}\n\n{links}\n", first.source, count=1)
     notebook: NotebookNode = new_notebook(cells=cells, metadata=nbformat.from_dict(METADATA))
     return notebook

@@ -1,6 +1,7 @@
 """The lessons for a class: no solutions and no outputs, with the files that they link to."""
 
 import copy
+import re
 import zipfile
 from pathlib import Path
 
@@ -10,6 +11,9 @@ from nbformat import NotebookNode
 from helpers.course.files.refresh import METADATA
 from helpers.course.publish.assets import write
 from helpers.course.publish.course import Course, Lesson, tagged
+
+# How a lesson marks the words that are true only while it has its solutions.
+_ON_SOLUTIONS = re.compile(r' ?<span class="with-solutions">.*?</span>', re.DOTALL)
 
 
 def write_handouts(course: Course, site: Path) -> None:
@@ -37,4 +41,6 @@ def handout(lesson: Lesson) -> NotebookNode:
         }
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
+        else:
+            cell.source = _ON_SOLUTIONS.sub("", cell.source)
     return notebook

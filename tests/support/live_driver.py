@@ -1,0 +1,100 @@
+"""Serve a published site on loopback, and work a live lesson in it."""
+
+import os
+import threading
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+from support.lab_driver import PATIENCE, Lesson
+
+NO_PYODIDE = "No Pyodide folder. Run .ci/pyodide, or set HATMATRIX_PYODIDE to one."
+
+# Runs code as a cell would, and gives its outputs as a notebook would store them, less pictures.
+_EXECUTE = """async (code) => {
+  const { kernel } = jupyterapp.shell.currentWidget.sessionContext.session;
+  const future = kernel.requestExecute({ code }), outputs = [];
+  future.onIOPub = ({ header: { msg_type: output_type }, content }) => {
+    const data = { "text/plain": content.data?.["text/plain"] };
+    if (/^(stream|error|display_data|execute_result)$/.test(output_type))
+      outputs.push({ output_type, ...content, data });
+  };
+  await future.done;
+  return outputs;
+}"""
+
+
+def find_pyodide():
+    """The folder that HATMATRIX_PYODIDE names, or else the one that .ci/pyodide makes; or None."""
+    cached = Path(__file__).parents[2] / ".pyodide_cache"
+    folder = Path(os.environ.get("HATMATRIX_PYODIDE") or cached)
+    return folder if (folder / "pyodide-lock.json").is_file() else None
+
+
+class _Files(SimpleHTTPRequestHandler):
+    def send_response(self, code, message=None):
+        self.server.log.append((code, Path(self.translate_path(self.path))))
+        super().send_response(code, message)
+
+    def end_headers(self):
+        self.send_header("Cache-Control", "no-cache")  # a test republishes within seconds
+        # The browser then refuses any other host, in the page and in its workers alike.
+        allowed = "'self' 'unsafe-inline' 'unsafe-eval' data: blob:"
+        self.send_header("Content-Security-Policy", f"default-src {allowed}")
+        super().end_headers()
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def serving(folder):
+    """A static host. Yield its address, and the list of each status and file that it sends."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(_Files, directory=folder)) as server:
+        server.log = []
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}", server.log
+        finally:
+            server.shutdown()
+
+
+class LiveLesson(Lesson):
+    """The notebook that a page of the live site is opening. Its kernel may still be loading."""
+
+    def __init__(self, page, name):
+        self.page = page
+        page.set_default_timeout(PATIENCE)
+        page.wait_for_function(
+            """name => {
+                const panel = window.jupyterapp?.shell.currentWidget;
+                return panel?.context?.path === name && panel.sessionContext.session?.kernel;
+            }""",
+            arg=name,
+        )
+        self.notebook = page.locator(".jp-Notebook:visible")
+        self.loading = page.get_by_role("progressbar", name="Loading Python")
+
+    def execute(self, code):
+        return self.page.evaluate(_EXECUTE, code)
+
+    def position(self, piece):
+        """Where the first code cell that holds this text is."""
+        return self.page.evaluate(
+            """piece => jupyterapp.shell.currentWidget.content.widgets.findIndex(({ model }) =>
+                model.type === "code" && model.sharedModel.source.includes(piece))""",
+            piece,
+        )
+
+    def retype(self, position, old, new):
+        self.page.evaluate(
+            """([i, old, now]) => {
+                const cell = jupyterapp.shell.currentWidget.content.widgets[i].model.sharedModel;
+                cell.source = cell.source.replace(old, now);
+            }""",
+            [position, old, new],
+        )
+
+    def wait_until_saved(self):
+        self.page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
