@@ -56,7 +56,7 @@ def test_the_lecturers_examples_work():
         first = box.png
         box.set(limit=10)
         assert box.png != first
-        assert hp.exercise("15.1").check(scope["answer"])
+        assert hp.exercise("20.1").check(scope["answer"])
     finally:
         EXPLORERS.pop("drop_the_fastest", None)
-        KEYS.pop("15.1", None)
+        KEYS.pop("20.1", None)

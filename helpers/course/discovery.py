@@ -1,5 +1,6 @@
 """Find the explorers and the exercises by importing the modules that declare them."""
 
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -17,3 +18,15 @@ def discover(kind: Literal["explorers", "exercises"]) -> None:
         for path in sorted(_COURSE.glob(pattern)):
             parts = path.relative_to(_COURSE).with_suffix("").parts
             import_module(".".join(["helpers", "course", *parts]))
+
+
+def is_bundled(declared: Callable[..., object] | Path) -> bool:
+    """Whether a key's function or a notebook comes from a folder in ``lessons``.
+
+    Release 1.0 had lessons 00 to 14 and told lecturers to number theirs 15, so a lecturer's own
+    lesson may share its number with a later one of the course.
+    """
+    if isinstance(declared, Path):  # a copy's name begins with that of its lesson
+        folders = _COURSE.glob(f"lessons/l{declared.name[:2]}_*/exercises.py")
+        return any(declared.stem.startswith(path.parent.name[1:]) for path in folders)
+    return str(declared.__module__).startswith("helpers.course.lessons.")

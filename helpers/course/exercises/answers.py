@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from helpers.course.discovery import is_bundled
 from helpers.course.exercises.precision import Precision, equal, is_rounded
 from helpers.course.exercises.read_choices import ChoiceForm, label
 from helpers.course.exercises.read_numbers import NumberForm
@@ -319,7 +320,8 @@ def key(name: str, *hints: str) -> Callable[[Callable[[], Answer]], Callable[[],
     """Declare the function that computes an exercise's answer, with hints from gentle to plain."""
 
     def register(answer: Callable[[], Answer]) -> Callable[[], Answer]:
-        KEYS[name] = Key(hints, answer)
+        if name not in KEYS or is_bundled(KEYS[name].answer) or not is_bundled(answer):
+            KEYS[name] = Key(hints, answer)  # a lecturer's own key comes before the course's
         return answer
 
     return register

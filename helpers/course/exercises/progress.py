@@ -8,7 +8,7 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
-from helpers.course.discovery import discover
+from helpers.course.discovery import discover, is_bundled
 from helpers.course.exercises.answers import KEYS
 from helpers.course.exercises.record import Cell, Record, outputs, part, records, saved_cells, text
 from helpers.course.exercises.solutions import HEADING
@@ -16,6 +16,7 @@ from helpers.errors import DataError, listing
 
 _NAMED = re.compile(r"""exercise\(\s*["'](\d\d\.\d+)["']\s*\)(?!\s*\.(?:hint|solution))""")
 _IN_WORDS = re.compile(r"^(Right|Not yet)\. ", re.MULTILINE)
+_LAST_OF_RELEASE_1 = "14"
 _SAVED = "This reads the saved notebooks. If an answer is missing, save its lesson and look again."
 
 
@@ -127,13 +128,18 @@ def progress(folder: str | os.PathLike[str] = ".") -> Progress:
             "Name the folder that holds 00_start_here.ipynb."
         )
     discover("exercises")
-    lessons: dict[str, LessonProgress] = {}
+    lessons: dict[tuple[str, bool], LessonProgress] = {}
     for path in paths:  # a copy has a longer name than its lesson, so it comes later
         number = path.name[:2]
         names = [name for name in KEYS if name[:2] == number]
+        own = [name for name in names if not is_bundled(KEYS[name].answer)]
+        is_own = False
+        if own and number > _LAST_OF_RELEASE_1:  # two lessons may have this number
+            is_own = not is_bundled(path)
+            names = [name for name in names if (name in own) == is_own]
         title = path.stem[3:].replace("_", " ").capitalize()
-        _read(lessons.setdefault(number, LessonProgress(path, title, names)), path)
-    return Progress([lessons[number] for number in sorted(lessons)])
+        _read(lessons.setdefault((number, is_own), LessonProgress(path, title, names)), path)
+    return Progress([lessons[place] for place in sorted(lessons)])
 
 
 def next_lesson(folder: Path) -> Path | None:

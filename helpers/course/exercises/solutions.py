@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from helpers.course.discovery import is_bundled
+from helpers.course.exercises.answers import KEYS
 from helpers.course.exercises.record import saved_cells, text
 from helpers.errors import DataError
 from helpers.tables.bundled import bundled
@@ -27,6 +29,8 @@ def solution_text(name: str) -> str:
 
 
 def _sources(name: str) -> Iterator[str]:
-    for path in sorted(bundled("notebooks").glob("[0-9][0-9]_*.ipynb")):
-        if path.name[:2] == name[:2]:
-            yield from (text(cell.get("source")) for cell in saved_cells(path))
+    """The cells of the lessons with this number: first of the one that the key belongs to."""
+    is_ours = name in KEYS and is_bundled(KEYS[name].answer)
+    paths = [x for x in bundled("notebooks").glob("[0-9][0-9]_*.ipynb") if x.name[:2] == name[:2]]
+    for path in sorted(paths, key=lambda path: (is_bundled(path) != is_ours, path.name)):
+        yield from (text(cell.get("source")) for cell in saved_cells(path))
