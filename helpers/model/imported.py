@@ -62,7 +62,7 @@ def from_statsmodels(result: Any) -> AnyFit:
     if result.cov_type != "nonrobust":
         warn(
             f"The result has {result.cov_type} standard errors, but this fit has the classical "
-            "ones. Quote the former from statsmodels."
+            "ones. Quote the former from statsmodels, or for least squares use sandwich."
         )
     if "WLS" in kinds:
         return Fit(_design(model, None if "OLS" in kinds else model.weights))

@@ -18,7 +18,10 @@ from helpers.remedies.clusters import Clusters, read_clusters
 from helpers.remedies.sandwich_fit import Errors, SandwichFit
 
 KINDS = ["HC0", "HC1", "HC2", "HC3", "HC4", "CR1", "CR2", "NW"]
-NOT_FOR_GLM = "For overdispersed counts, use the quasipoisson or negative_binomial family."
+NOT_FOR_GLM = (
+    "For overdispersed counts, use the quasipoisson or negative_binomial family. For clusters, "
+    "fit the model in statsmodels with cov_type='cluster'."
+)
 
 
 def sandwich(

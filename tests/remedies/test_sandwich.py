@@ -217,3 +217,14 @@ def test_a_prediction_interval_adds_the_error_variance_and_says_what_it_assumes(
 def test_refusals(data, options, message):
     with pytest.raises(hp.DataError, match=message):
         hp.sandwich(hp.ols(FORMULA, data), **options)
+
+
+def test_a_statsmodels_result_is_accepted_and_a_glm_is_refused(complete):
+    theirs = smf.wls(FORMULA, complete, weights=complete.w).fit()
+    assert_allclose(hp.sandwich(theirs).se, theirs.HC3_se)
+    clustered = hp.sandwich(theirs, cluster=complete.g)
+    assert clustered.se["x"] == pytest.approx(R_SE["CR2"][1])
+    counts = hp.glm("g ~ x", complete, family="poisson")
+    for remedy in (hp.sandwich, hp.bootstrap):
+        with pytest.raises(hp.DataError, match="not to a generalized linear model"):
+            remedy(counts)
