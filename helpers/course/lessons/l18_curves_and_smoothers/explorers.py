@@ -91,7 +91,7 @@ def smoother_weights() -> Explorer:
 
     def update(span: float, row: int) -> Readout:
         fit = lowess(times, accel, span=span)
-        weights = fit.matrix().loc[row]
+        weights = fit.matrix().T[row]
         used = weights != 0
         neighbours.set_data(times[used], accel[used])
         smooth.set_data(times, fit.fitted)

@@ -17,10 +17,10 @@ def three_smoothers() -> dict[str, Lowess]:
 def three_rows() -> None:
     """Draw the same row of each smoother matrix."""
     education = load("prestige").education
-    row = (education - 11).abs().idxmin()
+    row = (education - 11).abs().argmin()
     _, axes = plt.subplots(1, 3, figsize=(9, 3), sharey=True)
     for ax, (name, smoother) in zip(axes, three_smoothers().items(), strict=True):
         ax.axhline(0, color=GREY, linewidth=1)
-        ax.plot(education, smoother.matrix().loc[row], "o", color=BLUE, markersize=3)
+        ax.plot(education, smoother.matrix().iloc[int(row)], "o", color=BLUE, markersize=3)
         ax.set(title=name, xlabel="education (years)")
     axes[0].set_ylabel("weight")

@@ -81,7 +81,7 @@ def added_by_the_net() -> Answer:
 def components_needed() -> Answer:
     crime = load("uscrime")
     paths = [method("y ~ .", crime, components=1).path() for method in (pcr, pls)]
-    counts = [int((path.r2 > 0.6).idxmax()) for path in paths]
+    counts = [int(path.index[path.r2 > 0.6][0]) for path in paths]
     return Number(
         counts,
         names=["PCR", "PLS"],
