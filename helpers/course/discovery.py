@@ -1,4 +1,4 @@
-"""Find the explorers and the exercises by importing the modules that declare them."""
+"""Find the explorers, exercises and homework questions in the modules that declare them."""
 
 from collections.abc import Callable
 from functools import cache
@@ -30,3 +30,9 @@ def is_bundled(declared: Callable[..., object] | Path) -> bool:
         folders = _COURSE.glob(f"lessons/l{declared.name[:2]}_*/exercises.py")
         return any(declared.stem.startswith(path.parent.name[1:]) for path in folders)
     return str(declared.__module__).startswith("helpers.course.lessons.")
+
+
+def homework_modules() -> dict[str, str]:
+    """The name of each lesson's module of homework questions, by the lesson's number."""
+    folders = (path.parent.name for path in sorted(_COURSE.glob("lessons/*/homework.py")))
+    return {folder[1:3]: f"helpers.course.lessons.{folder}.homework" for folder in folders}
