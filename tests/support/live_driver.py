@@ -98,3 +98,18 @@ class LiveLesson(Lesson):
 
     def wait_until_saved(self):
         self.page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
+
+    def show(self, position):
+        self.page.evaluate(
+            "i => jupyterapp.shell.currentWidget.content.scrollToItem(i, 'start')", position
+        )
+
+    def add_cell(self, source):
+        """Type a cell below the title, and run it."""
+        self.page.evaluate(
+            """source => void jupyterapp.shell.currentWidget.model.sharedModel
+                .insertCell(1, { cell_type: "code", source, metadata: { trusted: true } })""",
+            source,
+        )
+        self.show(1)
+        self.run(1)

@@ -1,10 +1,16 @@
 """The whole site, built once for all the tests that look at it."""
 
+import json
+import os
 import subprocess
 import sys
+import time
 from typing import NamedTuple
 
 import pytest
+from support.live_driver import find_pyodide
+
+LONGEST_BUILD = 1800  # seconds
 
 
 class Build(NamedTuple):
@@ -16,15 +22,29 @@ class Build(NamedTuple):
 @pytest.fixture(scope="session")
 def build(tmp_path_factory):
     """The command, run as a user runs it. The folder's name needs quoting in an address."""
-    folder = tmp_path_factory.mktemp("published") / "the course é"
-    run = subprocess.run(
-        [sys.executable, "-X", "utf8", "-m", "helpers.cli", "publish", folder],
-        capture_output=True,
-        encoding="utf-8",
-        check=False,
-    )
-    assert run.returncode == 0, run.stderr
-    return Build(folder, run.stdout, run.stderr)
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    folder, outcome = shared / "published" / "the course é", shared / "published.json"
+    try:
+        folder.parent.mkdir()
+    except FileExistsError:  # another of pytest's workers is building it
+        deadline = time.monotonic() + LONGEST_BUILD
+        while not outcome.exists() and time.monotonic() < deadline:
+            time.sleep(0.5)
+    else:
+        options = ["--pyodide", find_pyodide()] if find_pyodide() else []
+        run = subprocess.run(
+            [sys.executable, "-X", "utf8", "-m", "helpers.cli", "publish", folder, *options],
+            capture_output=True,
+            encoding="utf-8",
+            check=False,
+        )
+        draft = outcome.with_suffix(".draft")
+        draft.write_text(json.dumps([run.returncode, run.stdout, run.stderr]), encoding="utf-8")
+        draft.rename(outcome)
+    status, stdout, stderr = json.loads(outcome.read_bytes())
+    assert status == 0, stderr
+    return Build(folder, stdout, stderr)
 
 
 @pytest.fixture(scope="session")

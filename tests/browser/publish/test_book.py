@@ -89,6 +89,14 @@ def test_a_slider_shows_what_the_live_explorer_would(reader, site):
     assert slider.locator("img").screenshot() != before
 
 
+def test_the_first_page_opens_with_one_way_to_start_and_a_picture(reader, site):
+    read(reader, site / "index.html")
+    expect(reader.locator("article a:not(.headerlink)").first).to_have_text("Start the course")
+    picture = reader.locator("article img")
+    expect(picture).to_be_in_viewport(ratio=1)
+    assert picture.evaluate("(picture) => picture.naturalWidth && picture.alt")
+
+
 def test_hints_and_solutions_unfold(reader, site):
     read(reader, site / "02_hat_matrix.html")
     exercise = reader.locator("section[id^=exercise-02-1]")

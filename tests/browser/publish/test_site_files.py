@@ -7,6 +7,7 @@ import tempfile
 import zipfile
 from functools import cache
 from html.parser import HTMLParser
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -16,6 +17,11 @@ from support.lesson_standard import LESSONS, NOTEBOOKS, links
 from support.lesson_text import tagged
 
 import helpers as hp
+
+# A lesson may solve an equation, but its handout may not send the reader to a worked solution.
+ON_SOLUTIONS = (
+    r"checklist|model answer|\b(un)?(fold|open|read|see|compare)\b[^.]{0,30}\bsolutions?\b"
+)
 
 
 class Page(HTMLParser):
@@ -46,6 +52,8 @@ def test_it_reports_progress_and_has_no_warning(build):
 def test_every_link_and_anchor_resolves(site):
     broken, followed = [], 0
     for path in site.rglob("*.html"):
+        if path.is_relative_to(site / "live"):  # JupyterLite's own, which test_live.py opens
+            continue
         for address in map(urlsplit, parsed(path).addresses):
             if address.scheme:
                 continue
@@ -68,11 +76,26 @@ def test_the_first_page_leads_to_every_lesson_deck_and_handout(site):
     assert expected <= parsed(site / "index.html").addresses
 
 
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_the_page_and_each_explorer_and_exercise_link_to_the_live_lesson(site, path):
+    cells = nbformat.read(site / "live" / "files" / path.name, 4).cells
+    start = f"live/lab/index.html?lesson={path.name}"
+    wanted = {
+        f"{start}&cell={before.id if before.cell_type == 'markdown' else cell.id}"
+        for before, cell in pairwise(cells)
+        if any(tagged(cell, tag) for tag in ("explorer", "exercise", "written"))
+    }
+    found = {link for link in parsed(site / f"{path.stem}.html").addresses if "live/" in link}
+    assert found == {start, *wanted}
+    assert start in parsed(site / "index.html").addresses
+
+
 def test_no_path_of_this_machine_is_published(site):
     places = [NOTEBOOKS.parent, site.parent, Path(sys.prefix), Path(tempfile.gettempdir())]
     paths = {f"{place}{os.sep}".encode() for place in places}
     paths |= {f"{place.as_posix()}/".encode() for place in places}
-    files = [path for path in site.rglob("*") if path.is_file()]
+    borrowed = site / "live" / "python" / "pyodide"  # which has a /tmp/ of its own
+    files = [path for path in site.rglob("*") if path.is_file() and path.parent != borrowed]
     assert not [file for file in files if any(map(file.read_bytes().__contains__, paths))]
 
 
@@ -98,7 +121,10 @@ def test_a_handout_is_the_lesson_without_solutions_or_outputs(site, path):
     lesson, handout = nbformat.read(path, 4), nbformat.read(site / "handouts" / path.name, 4)
     nbformat.validate(handout)
     kept = [cell.source for cell in lesson.cells if not tagged(cell, "solution")]
-    assert [cell.source for cell in handout.cells] == [s.replace("](../", "](") for s in kept]
+    for cell, source in zip(handout.cells, kept, strict=True):
+        before, marked, after = source.replace("](../", "](").partition(' <span class="with-sol')
+        assert cell.source == before + (after.partition("</span>")[2] if marked else "")
+        assert not re.search(ON_SOLUTIONS, cell.source, re.IGNORECASE)
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in handout.cells)
     assert "<summary>Solution" not in nbformat.writes(handout)
     assert handout.metadata.kernelspec == lesson.metadata.kernelspec

@@ -53,6 +53,15 @@ def test_a_slide_that_asks_too_much_is_caught(deck, addition, fault):
     assert fault in found
 
 
+def test_maths_in_a_title_is_not_taken_for_part_of_the_body(deck):
+    index = go_to(deck, ".hm-equation")
+    deck.locator(".present h2").evaluate(
+        "(title) => title.append(MathJax.tex2chtml('H', {display: false}))"
+    )
+    assert deck.locator(".present h2 mjx-math").count() > 0
+    assert slide_faults(deck, index) == []
+
+
 def test_arrow_keys_move_a_focused_slider_and_not_the_deck(deck):
     index = go_to(deck, ".hm-slider")
     picture, numbers = deck.locator(".present img"), deck.locator(".present .hm-readout")

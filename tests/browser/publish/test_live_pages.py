@@ -1,0 +1,53 @@
+"""What the live site does without Python: keeping work, and saying what has gone wrong."""
+
+import shutil
+
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from playwright.sync_api import expect
+from support.lab_driver import PATIENCE
+from support.live_driver import LiveLesson, serving
+
+from helpers.course.publish.course import Course, Lesson
+from helpers.course.publish.live import pyodide
+from helpers.course.publish.live.build import write_live
+
+NAME = "20_mine.ipynb"
+
+
+@pytest.fixture
+def publish(tmp_path, monkeypatch):
+    """Publish one cell, with the official Pyodide replaced by a missing folder of the site."""
+    monkeypatch.setattr(pyodide, "OFFICIAL", "missing/")
+
+    def again(code):
+        shutil.rmtree(tmp_path / "live", ignore_errors=True)
+        notebook = new_notebook(cells=[new_markdown_cell("# Mine"), new_code_cell(code)])
+        write_live(Course([Lesson("20_mine", "Mine", notebook)], {}), tmp_path / "live", None)
+
+    return again
+
+
+def test_publishing_again_keeps_a_learners_work_and_offers_the_new_lesson(page, tmp_path, publish):
+    publish("answer = ...")
+    with serving(tmp_path) as (address, _):
+        page.goto(f"{address}/live/")
+        lesson = LiveLesson(page, NAME)
+        expect(page.get_by_text("Python could not be loaded")).to_be_visible(timeout=PATIENCE)
+        expect(page.get_by_text("This lesson has changed")).to_have_count(0)
+        lesson.retype(1, "...", "42")
+        lesson.wait_until_saved()
+
+        publish("corrected = ...")
+        page.reload()
+        assert LiveLesson(page, NAME).position("answer = 42") == 1
+        page.get_by_role("button", name="Open the new version").click()
+        expect(lesson.notebook).to_contain_text("corrected = ...", timeout=PATIENCE)
+        page.locator(".jp-DirListing-item", has_text="20_mine-mine-").dblclick()
+        expect(lesson.notebook).to_contain_text("answer = 42", timeout=PATIENCE)
+
+
+def test_opened_from_disk_it_says_what_to_do(page, site):
+    for place in ("index.html", "lab/index.html"):
+        page.goto((site / "live" / place).as_uri())
+        expect(page.locator("body")).to_contain_text("The live lessons need a web server")
