@@ -9,7 +9,7 @@ _FAULTS = """(smallest) => {
   const note = (what, by) => faults.set(what, Math.max(faults.get(what) ?? 0, Math.round(by)));
   const measure = () => {
     const room = (slide.querySelector(".hm-body") ?? slide).getBoundingClientRect();
-    const parts = slide.querySelectorAll(".hm-body *:not(mjx-container *, style), .hm-body mjx-math");
+    const parts = slide.querySelectorAll(".hm-body :is(:not(mjx-container *, style), mjx-math)");
     for (const part of parts) {
       const box = part.getBoundingClientRect();
       if (!box.width) continue;

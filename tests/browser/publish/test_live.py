@@ -56,7 +56,7 @@ def live(browser, host):
 
 
 def printed(outputs):
-    """All the text of a cell's outputs. A figure's is its description, an explorer's its numbers."""
+    """The text of a cell's outputs. A figure's is its description, an explorer's its numbers."""
     pieces = []
     for output in outputs:
         if output["output_type"] == "stream":
