@@ -37,6 +37,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     model.add_argument(
         "--leave-out", nargs="+", action="extend", default=[], metavar="ROW", help="row labels"
     )
+    model.add_argument(
+        "--family",
+        help="normal (least squares, the default), binomial, poisson, quasipoisson or "
+        "negative_binomial",
+    )
+    model.add_argument(
+        "--cluster", metavar="COLUMN", help="the column that says which rows belong together"
+    )
+    model.add_argument(
+        "--order", metavar="COLUMN", help="the column that gives the order in time, or none"
+    )
+    model.add_argument(
+        "--errors",
+        metavar="KIND",
+        help="the standard errors: classical (the default), HC0 to HC4, CR1 or CR2 (with "
+        "--cluster), or NW (Newey-West)",
+    )
     output = parser.add_argument_group("what to write")
     output.add_argument(
         "-o", "--output", metavar="OUT.html", help="the page; by default FILE's name + -report.html"
@@ -93,7 +110,10 @@ def _report(args: Namespace) -> None:
     progress(f"Reading {source.name}")
     file = open_file(args.file, source.name, **parse_options(vars(args)))
     progress(f"Fitting and checking {len(file.table):,} rows")
-    choices = {x: getattr(args, x) for x in ("predictors", "formula", "weights", "leave_out")}
+    names = "predictors", "formula", "weights", "leave_out", "family", "cluster", "order", "errors"
+    choices = {name: getattr(args, name) for name in names}
+    if args.order not in file.table.columns and str(args.order).lower() in ("none", "false"):
+        choices["order"] = None if args.order is None else False
     report = Report(study(file, args.response, **choices))
     summary = repr(report)
     progress("Drawing the plots")

@@ -72,7 +72,7 @@ class Report(Printable):
     @cached_property
     def _diagnosis(self) -> Diagnosis:
         with noting_doubts():
-            return diagnose(self._study.fit)
+            return diagnose(self._study.fit, cluster=self._study.cluster, order=self._study.order)
 
     def _csv_pieces(self) -> Iterator[str]:
         with noting_doubts():

@@ -4,19 +4,30 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from helpers.advice.findings import Repair
 from helpers.errors import DataError, FitWarning, listing
 from helpers.model.arrays import design_from_arrays
+from helpers.model.columns import is_categorical
 from helpers.model.design import Design
+from helpers.model.families import FAMILIES
 from helpers.model.fit import Fit
+from helpers.model.glm import GLMFit
+from helpers.model.measures import checked
+from helpers.model.names import quote
 from helpers.model.rows import read_weights
+from helpers.remedies.refit import AnyModel, time_order
+from helpers.remedies.sandwich import KINDS, sandwich
 from helpers.report.names import complete_formula, match, match_all, match_rows
 from helpers.report.predictors import Unused, counts_rows, why_unused
 from helpers.tables.read import read_located
 from helpers.tables.source import Source
+
+FAMILY_CHOICES = ["normal", *FAMILIES]
+ERROR_CHOICES = ["classical", *KINDS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,17 +40,39 @@ class DataFile:
     unit: str  # "line" or "sheet row"
     notes: list[str]  # every guess
     doubts: list[str]  # those worth checking
+    options: dict[str, Any] = field(default_factory=dict)  # as given to read_table
+
+
+class Step(NamedTuple):
+    """A repair that was applied."""
+
+    label: str
+    code: str  # an expression for the new model, in which ``fit`` is the one before
+    sensitivity: bool
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
     """A fit and, if it came from a file, how."""
 
-    fit: Fit
+    fit: AnyModel
     file: DataFile | None = None
     weights: str | None = None
     unused: dict[str, Unused] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
+    cluster: Any = None  # these two are as for ``diagnose``
+    order: Any = None
+    steps: tuple[Step, ...] = ()
+
+    def after(self, repair: Repair) -> "Study":
+        """The study of the repaired model. It keeps the file, and records the step."""
+        with noting_doubts():
+            fit = repair.apply()
+        before, now = self.fit._design, fit._design
+        same = self.weights and before.weights is not None and now.weights is not None
+        same = same and _weights(before).reindex(now.rows).equals(_weights(now))
+        steps = (*self.steps, Step(repair.label, repair.code, repair.sensitivity))
+        return replace(self, fit=fit, weights=self.weights if same else None, steps=steps)
 
 
 @contextmanager
@@ -60,14 +93,15 @@ def open_file(source: Source, name: str, **options: Any) -> DataFile:
         table, lines, unit = read_located(source, **options | ({"labels": False} if named else {}))
     notes = list(table.attrs.pop("reading"))
     if isinstance(labels, str):
-        table = table.set_index(match(labels, list(table.columns)))
+        options["labels"] = match(labels, list(table.columns))
+        table = table.set_index(options["labels"])
     if not table.index.is_unique or table.index.hasnans:
         table.index = pd.RangeIndex(1, len(table) + 1)
         doubts.append("The row labels repeat or have gaps, so the rows are numbered from 1.")
         notes.append(doubts[-1])
     elif table.index.dtype.kind == "M":  # as text, a date is not followed by 00:00:00
         table.index = table.index.astype(str)
-    return DataFile(name, table, pd.Series(lines, table.index), unit, notes, doubts)
+    return DataFile(name, table, pd.Series(lines, table.index), unit, notes, doubts, options)
 
 
 def unused_columns(table: pd.DataFrame, response: str, weights: str | None) -> dict[str, Unused]:
@@ -86,11 +120,25 @@ def study(
     formula: str | None = None,
     weights: str | None = None,
     leave_out: Sequence[str] = (),
+    family: str | None = None,
+    cluster: str | None = None,
+    order: str | bool | None = None,
+    errors: str | None = None,
 ) -> Study:
-    """Fit the model that the user asks for. With no formula, nothing is parsed or evaluated."""
+    """Fit the model that the user asks for. With no formula, nothing is evaluated.
+
+    ``cluster`` and ``order`` tell the checks how the rows were collected, and ``order=False`` says
+    that they have no order. The standard errors are classical unless ``errors`` names a kind.
+    """
     names = list(file.table.columns)
     response = None if response is None else match(response, names)
     weights = None if weights is None else match(weights, names)
+    cluster = None if cluster is None else match(cluster, names)
+    order = match(order, names) if isinstance(order, str) else order
+    family = match((family or "normal").replace("-", "_"), [*FAMILY_CHOICES, "gaussian"], "family")
+    errors = match(errors or "classical", ERROR_CHOICES, "kind of standard error")
+    _check_errors(errors, family, cluster, order)
+    roles = _roles(cluster, order)
     out = match_rows(leave_out, file.table.index)
     if out.all():
         raise DataError("Every row is left out. Keep some to fit.")
@@ -99,34 +147,72 @@ def study(
     remarks: list[str] = []
     with noting_doubts() as doubts:
         if formula is not None:
-            from helpers.model.formula import design_from_formula  # formulaic is slow to load
-
             written = complete_formula(formula, response, names)
-            design = design_from_formula(written, table, weights=weights)
+            design = _from_formula(written, table, weights, family)
         elif response is None:
             raise DataError(f"Name the response. The columns are: {listing(names, most=20)}.")
         else:
             if predictors is None:
-                unused = unused_columns(table, response, weights)
+                unused = unused_columns(table, response, weights) | roles
                 chosen = [name for name in names if name not in (response, weights, *unused)]
                 remarks = [_counter(name) for name in chosen if counts_rows(table[name])]
             else:
                 chosen = match_all(predictors, names)
-            design = _design(table, response, chosen, weights, unused)
+            _check_choice(table, response, chosen, unused, family)
+            if roles or family in FAMILIES:  # a formula keeps the columns that are no predictors
+                written = f"{quote(response)} ~ {' + '.join(map(quote, chosen))}"
+                design = _from_formula(written, table, weights, family)
+            else:
+                weighting = read_weights(weights, table, table.index)
+                design = design_from_arrays(table[chosen], table[response], weights=weighting)
     if out.any():
         design = _with_left_out(design, file.table.index[out], file.lines)
+    if errors == "NW" and order:
+        design = design.take(time_order(design, order))
     with noting_doubts():  # an aliased column and an exact fit come back as findings
-        fit = Fit(design)
-    return Study(fit, file, weights, unused, file.doubts + doubts + remarks)
+        fit: AnyModel = GLMFit(design, FAMILIES[family]) if family in FAMILIES else Fit(design)
+        if errors != "classical":
+            fit = sandwich(checked(fit), errors, cluster=cluster if "CR" in errors else None)
+    return Study(fit, file, weights, unused, file.doubts + doubts + remarks, cluster, order)
 
 
-def _design(
+def _check_errors(errors: str, family: str, cluster: str | None, order: str | bool | None) -> None:
+    if errors != "classical" and family in FAMILIES:
+        raise DataError(
+            f"{errors} standard errors are for least squares, not for the {family} family. For "
+            "overdispersed counts, choose the quasipoisson or negative_binomial family."
+        )
+    if errors.startswith("CR") and cluster is None:
+        raise DataError(f"{errors} standard errors need clusters. Name the cluster column.")
+    if errors == "NW" and order is False:
+        raise DataError("Newey-West standard errors need rows in time order. Name that column.")
+
+
+def _roles(cluster: str | None, order: str | bool | None) -> dict[str, Unused]:
+    """The columns that describe how the rows were collected, and so are no default predictors."""
+    roles = {cluster: Unused("cluster", "it names the clusters")} if cluster else {}
+    if isinstance(order, str):
+        roles[order] = Unused("order", "it gives the order; name it as a predictor to fit a trend")
+    return roles
+
+
+def _from_formula(formula: str, table: pd.DataFrame, weights: str | None, family: str) -> Design:
+    from helpers.model.formula import design_from_formula  # formulaic is slow to load
+
+    return design_from_formula(formula, table, weights=weights, binomial=family == "binomial")
+
+
+def _weights(design: Design) -> "pd.Series[float]":
+    return pd.Series(design.weights, design.rows)
+
+
+def _check_choice(
     table: pd.DataFrame,
     response: str,
     predictors: list[str],
-    weights: str | None,
     unused: dict[str, Unused],
-) -> Design:
+    family: str,
+) -> None:
     if response in predictors:
         raise DataError(f"The response {response!r} is also a predictor. Remove it there.")
     if not predictors and unused:
@@ -137,13 +223,17 @@ def _design(
             f"There is nothing to predict {response!r} from. Choose a predictor; or, if the file "
             "was read as one column, set the option sep."
         )
-    if isinstance(table[response].dtype, pd.CategoricalDtype):
+    if family != "binomial" and is_categorical(table[response]) and table[response].nunique() == 2:
+        raise DataError(
+            f"The response {response!r} holds two categories. Choose the binomial family, which "
+            "models the probability of the second. If they are value labels, the option codes "
+            "gives the numbers behind them."
+        )
+    if family != "binomial" and isinstance(table[response].dtype, pd.CategoricalDtype):
         raise DataError(
             f"The response {response!r} holds categories. If they are value labels, set the option "
             "codes to true to use the numbers behind them. Otherwise choose another column."
         )
-    weighting = read_weights(weights, table, table.index)
-    return design_from_arrays(table[predictors], table[response], weights=weighting)
 
 
 def _counter(name: str) -> str:
