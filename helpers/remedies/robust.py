@@ -187,7 +187,7 @@ class RobustFit(Printable):
 
     def coef_table(self, *, level: float = 0.95) -> pd.DataFrame:
         """A row per coefficient: ``coef, se, t, pvalue``, and its interval ``lower, upper``."""
-        coef, se = self.coef.to_numpy(), self.se.to_numpy()
+        coef, se = np.asarray(self.coef, dtype=float), np.asarray(self.se, dtype=float)
         return inference.coef_table(self._design.columns, coef, se, self.df_resid, level)
 
     def predict(self, new: Any, *, interval: None = None) -> "pd.Series[float]":

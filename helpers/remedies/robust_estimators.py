@@ -119,7 +119,7 @@ def m_scale(problem: Problem, r: Array, s: Array | None = None, steps: int = 200
 def half(problem: Problem) -> int:
     """h, the number of rows that LTS keeps for the highest breakdown point."""
     n, p = problem.Z.shape
-    return (n + p + 1) // 2
+    return int(n + p + 1) // 2
 
 
 def search(problem: Problem, rule: Rule, rng: Generator) -> Estimate:

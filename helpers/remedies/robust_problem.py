@@ -43,7 +43,7 @@ class Problem:
         Adding it to the coefficients that left r gives the weighted least-squares fit of y.
         """
         gram, right = self.gram(w), (w * r) @ self.Z
-        change = np.linalg.solve(gram, right[:, :, None])[:, :, 0]
+        change = np.asarray(np.linalg.solve(gram, right[:, :, None])[:, :, 0], dtype=float)
         if len(w) == 1 and w.any() and np.linalg.cond(gram[0]) > ILL_CONDITIONED:
             used = w[0] > 0
             careful = solve(self.Z[used], r[0, used], weights=w[0, used], intercept=False)

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-
-import helpers as hp
 from support.contaminated import contaminated
 from support.plot_checks import draw
+
+import helpers as hp
 
 
 def points(ax, gid):

@@ -5,11 +5,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from support.contaminated import contaminated
 
 import helpers as hp
 from helpers.remedies.distances import mcd_subset
 from helpers.remedies.robust_problem import prepare
-from support.contaminated import contaminated
 
 
 def best_half(points):

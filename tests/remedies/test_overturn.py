@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from scipy import stats
+from support.contaminated import contaminated
 
 import helpers as hp
 from helpers.remedies import overturn
-from support.contaminated import contaminated
 
 
 def sample(n, seed, slope=0.6):

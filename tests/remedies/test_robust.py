@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
+from support.contaminated import contaminated
 
 import helpers as hp
 from helpers.remedies import robust_estimators
-from support.contaminated import contaminated
 
 FORMULA = "y ~ g + x + z"
 every_method = pytest.mark.parametrize("method", ["mm", "lts", "huber"])

@@ -1,0 +1,1 @@
+"""The explorers and exercises of lesson 16."""
