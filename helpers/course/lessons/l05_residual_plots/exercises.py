@@ -19,7 +19,7 @@ def four_shapes() -> Answer:
         ["C", "A", "D", "B"],
         options="ABCD",
         names=["right", "left", "heavy", "light"],
-        why="Skewness bends the plot one way throughout. Kurtosis bends its ends opposite ways.",
+        why="A long tail makes its end of the plot steep, and a short tail makes it flat.",
         slips={
             "The skews are swapped. A long right tail lifts the right end.": list("ACDB"),
             "The tails are swapped. Heavy tails make both ends steep.": list("CABD"),
@@ -45,7 +45,7 @@ def bent_predictor() -> Answer:
         why="With income on a log scale, the RESET test no longer rejects the model.",
         slips={
             "That is the p-value before taking the logarithm.": pvalue("education + income"),
-            "Education's trend is nearly straight. Try the other.": pvalue(
+            "Education's plot is nearly straight. Take the log of income.": pvalue(
                 "log(education) + income"
             ),
             "Only one of the two needs a logarithm.": pvalue("log(education) + log(income)"),
@@ -109,6 +109,9 @@ def pure_error() -> Answer:
                 np.sqrt(variances.mean())
             ),
             "Each group's mean uses up a degree of freedom. Divide by n − g.": np.sqrt(ss / fit.n),
+            "You divided by n − 2, as for a line. Each group has a mean, so divide by n − g.": (
+                np.sqrt(ss / fit.df_resid)
+            ),
             "You divided by n − 1, but every group has its own mean. Divide by n − g.": np.sqrt(
                 ss / (fit.n - 1)
             ),

@@ -177,7 +177,7 @@ def coefficient_cloud() -> Explorer:
     return Explorer(
         figure,
         update,
-        title="The slopes vary most in the direction in which the predictors vary least",
+        title="Compare the cloud of predictors with the cloud of estimated slopes",
         alt="Left: a cloud of two predictors, with its eigenvectors. Right: the pairs of slopes "
         "fitted to 250 samples, around the truth. They lie along the second eigenvector, "
         "the direction in which the predictors are thin.",
