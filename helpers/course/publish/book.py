@@ -25,6 +25,7 @@ from helpers.errors import DataError
 from helpers.plots.style import BLUE, SKY
 
 _LOOK_UP = ["glossary", "docs/formulas", "docs/api", "reference/index", "data/README"]
+_BARS = re.compile(r"(`+[^`]*`+)|(?<!\\)\|(?=\S[^|]*\|)")  # code is matched first, to pass it over
 _SETTINGS: dict[str, Any] = {
     "project": "Hat Matrix",
     "extensions": [
@@ -123,6 +124,7 @@ def _run_sphinx(
             app.connect("doctree-read", _decode_picture_names, priority=100)
             app.connect("doctree-read", _let_formulas_wrap)
             app.connect("autodoc-process-docstring", _keep_colons, priority=100)
+            app.connect("autodoc-process-docstring", _keep_bars, priority=100)
             app.build()
     except SphinxError as error:
         raise DataError(f"Sphinx could not build the book. {error}") from error
@@ -136,6 +138,13 @@ def _keep_colons(_: Sphinx, kind: str, _name: str, _what: Any, _how: Any, lines:
     """Napoleon takes all before an attribute's first colon for its type. Give it an empty one."""
     if kind in ("attribute", "property") and lines and ":" in lines[0]:
         lines[0] = f": {lines[0]}"
+
+
+def _keep_bars(_: Sphinx, _kind: str, _name: str, _what: Any, _how: Any, lines: list[str]) -> None:
+    """Write an absolute value's bars so that they are not taken for a substitution."""
+    for i, line in enumerate(lines):
+        if not line.lstrip().startswith((">>>", "...")):
+            lines[i] = _BARS.sub(lambda found: found[1] or rf"\{found[0]}", line)
 
 
 def _decode_picture_names(_: Sphinx, page: nodes.document) -> None:

@@ -19,11 +19,10 @@ from helpers.course.publish.live import pyodide
 
 FIRST = "00_start_here.ipynb"
 # Undoes what a lesson leaves behind, which is far quicker than starting another kernel.
-AFRESH = """%reset -f
-import warnings, matplotlib.pyplot, numpy, ipywidgets
+AFRESH = """import warnings, matplotlib.pyplot, ipywidgets
 warnings.showwarning = warnings._showwarning_orig
+warnings.filters[:] = vars(warnings).setdefault("at_first", warnings.filters[:])
 matplotlib.pyplot.close("all")
-numpy.set_printoptions(precision=8, suppress=False, linewidth=75)
 ipywidgets.Widget.close_all()
 %reset -f"""
 
