@@ -73,6 +73,7 @@ class RegStats(Printable):
     yhat, r : ndarray
         Fitted values and raw residuals.
     mse, rsquare, adjrsquare : float
+        The residual mean square, R² and adjusted R².
     leverage, hatmat : ndarray
         The hat matrix's diagonal, and the matrix itself, which is built only when asked for.
     s2_i, beta_i : ndarray

@@ -13,6 +13,7 @@ from support.lesson_standard import LESSONS, pictures
 from support.lesson_text import tagged
 
 import helpers as hp
+from helpers.course.publish.sliders import explorer_name
 
 PHONE = {"width": 360, "height": 740}
 TOO_WIDE = "document.documentElement.scrollWidth - innerWidth"
@@ -29,6 +30,14 @@ UNSET_MATHS = """() => {
 def read(reader, path):
     reader.goto(path.as_uri())
     reader.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
+
+
+def description(cell, output):
+    """A slider's numbers are text on the page, so its picture's description leaves them out."""
+    stored = output.metadata["image/png"].alt
+    if (name := explorer_name(cell)) in (None, "workbench"):
+        return stored
+    return getattr(hp.explore, name)()._picture.alt
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
@@ -48,7 +57,7 @@ def test_a_lesson_is_whole_typeset_light_and_fits_a_phone(reader, site, path):
     reader.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
     assert reader.evaluate(UNSET_MATHS) == []
     assert reader.evaluate(TOO_WIDE) <= 0
-    described = [output.metadata["image/png"].alt for cell in cells for output in pictures(cell)]
+    described = [description(cell, output) for cell in cells for output in pictures(cell)]
     shown = reader.locator(".hm-figure img")
     assert shown.evaluate_all("(all) => all.map((i) => i.naturalWidth && i.alt)") == described
 
