@@ -42,7 +42,7 @@ def summary(
     test = anova_table(solution).iloc[0]
     F, df_below = wald or (test["F"], df)
     if not np.isnan(F):
-        below = f"{df_below:,.0f}" if df_below % 1 == 0 else f"{df_below:,.2f}"
+        below = f"{df_below:,.2f}".removesuffix(".00")
         pvalue = float(f_pvalue(np.array(F), test["df"], df_below))
         lines.append(
             f"{'Wald ' if wald else ''}F = {number(round(F, 12))} on {test['df']:,.0f} and {below} "

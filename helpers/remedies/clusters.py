@@ -100,7 +100,7 @@ class Clusters:
         own = np.stack([self.sums(along * x[:, None], owner) for x in along.T], axis=1)
         shared = np.stack([self.sums(vectors * x[:, None], owner) for x in reach.T], axis=1)
         heavy = np.bincount(owner, values > 0.99, G) > 0
-        return q * (q + 1) / (_variance(own) + _between(shared, heavy))
+        return float(q * (q + 1) / (_variance(own) + _between(shared, heavy)))
 
     def _decompose(self, chosen: Mask) -> Blocks:
         """Clusters of one size go together, each by the smaller of Q_g Q_g′ and Q_g′Q_g."""

@@ -64,7 +64,7 @@ def sandwich(
 
 def row_variances(solution: Solution, kind: str) -> Array:
     """Each row's error variance, estimated from its own residual: the diagonal of Ω."""
-    e, h, (n, p) = solution.e, solution.h, solution.Q.shape
+    e, h, n, p = solution.e, solution.h, len(solution.e), solution.rank
     one_minus_h = np.where(solution.one_minus_h > 0, solution.one_minus_h, 1)  # else e is 0
     match kind:
         case "HC0":
@@ -76,7 +76,7 @@ def row_variances(solution: Solution, kind: str) -> Array:
         case "HC3":
             return (e / one_minus_h) ** 2  # the squared PRESS residual
         case _:
-            return e**2 / one_minus_h ** np.minimum(4, h * n / p)
+            return np.asarray(e**2 / one_minus_h ** np.minimum(4, h * n / p))
 
 
 def cluster_scores(solution: Solution, kind: str, clusters: Clusters) -> Array:
@@ -113,8 +113,9 @@ def _with_errors(fit: Fit, kind: str, groups: Any, lags: int | None) -> Sandwich
 
 def _weighted_gram(Q: Array, weights: Array) -> Array:
     """Q′ diag(weights) Q, a few rows at a time so that they stay in the processor's cache."""
-    parts = ((Q[rows].T * weights[rows]) @ Q[rows] for rows in blocks(*Q.shape, CACHE))
-    return sum(parts, np.zeros((Q.shape[1],) * 2))
+    n, p = Q.shape
+    parts = ((Q[rows].T * weights[rows]) @ Q[rows] for rows in blocks(n, p, CACHE))
+    return sum(parts, np.zeros((p, p)))
 
 
 def _kind(kind: str | None, cluster: Any, lags: int | None) -> str:
@@ -123,7 +124,9 @@ def _kind(kind: str | None, cluster: Any, lags: int | None) -> str:
         raise DataError("Give cluster or lags, not both. Clusters allow any correlation inside.")
     if kind is None:
         return "CR2" if cluster is not None else "NW" if lags is not None else "HC3"
-    if not isinstance(kind, str) or kind.upper() not in KINDS:
+    if not isinstance(kind, str):
+        raise DataError("The kind must be a name such as 'HC3'. Give clusters as cluster=.")
+    if kind.upper() not in KINDS:
         raise unknown("kind of standard error", kind, KINDS)
     kind = kind.upper()
     if kind.startswith("CR") and cluster is None:

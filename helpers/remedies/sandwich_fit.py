@@ -143,7 +143,7 @@ class SandwichFit(Fit):
         if self._solution.exact:
             return np.asarray(self.mse * row_squares(contrasts))
         variances = np.einsum("ij,ij->i", contrasts @ self._errors.meat, contrasts)
-        undefined = variances <= NEGLIGIBLE * self._scale * row_squares(contrasts)
+        undefined = variances < NEGLIGIBLE * self._scale * row_squares(contrasts)
         if self._divides_by_zero:
             undefined |= self._depends(contrasts)
         return np.where(undefined, np.nan, variances)
@@ -152,8 +152,8 @@ class SandwichFit(Fit):
         clusters = self._errors.clusters
         if self.errors != "CR2" or clusters is None:
             return np.full(len(contrasts), self._plain_df)
-        known = np.isfinite(contrasts).all(axis=1)
-        df = np.full(len(contrasts), np.nan)
+        known = row_squares(contrasts) > 0  # neither missing, nor 0 whatever the data
+        df = np.full(len(contrasts), self._plain_df)
         df[known] = [clusters.degrees_of_freedom(c[:, None]) for c in contrasts[known]]
         return df
 
@@ -215,7 +215,7 @@ class SandwichFit(Fit):
         return pd.Series(full, self._design.columns, name=name)
 
     def _coef_table(self, level: float) -> pd.DataFrame:
-        se, df = self.se.to_numpy(), self.df.to_numpy()
+        se, df = np.asarray(self.se), np.asarray(self.df)
         return inference.coef_table(self._design.columns, self._solution.coef, se, df, level)
 
     @property
@@ -239,7 +239,7 @@ class SandwichFit(Fit):
             self._design, self._solution, self._coef_table(0.95), *statistics, wald=test
         )
         if self.errors == "CR2" and isinstance(table, pd.DataFrame):
-            table.insert(3, "df", [number(df, 3) if df < 1e3 else f"{df:.0f}" for df in self.df])
+            table.insert(3, "df", [f"{df:.0f}" if df > 999 else number(df, 3) for df in self.df])
         return [f"{heading}\n{self._description}", table, "\n".join([str(figures), *self._doubts])]
 
 

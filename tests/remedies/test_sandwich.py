@@ -228,3 +228,9 @@ def test_a_statsmodels_result_is_accepted_and_a_glm_is_refused(complete):
     for remedy in (hp.sandwich, hp.bootstrap):
         with pytest.raises(hp.DataError, match="not to a generalized linear model"):
             remedy(counts)
+
+
+def test_a_mean_that_the_model_fixes_at_zero_has_no_error(complete):
+    fit = hp.sandwich(hp.ols("y ~ 0 + x", complete), cluster="g")
+    table = fit.predict({"x": [0, np.nan]}, interval="confidence")
+    assert_allclose(table, [[0] * 4, [np.nan] * 4])
