@@ -3,7 +3,10 @@
 import re
 from pathlib import Path
 
+import nbformat
 import pytest
+from support.lesson_parts import stated_minutes
+from support.lesson_standard import LESSONS
 
 import helpers as hp
 from helpers.course.exercises.answers import KEYS
@@ -26,6 +29,22 @@ def test_links_resolve(page):
 def test_the_readme_lists_every_lesson_and_page():
     wanted = [*ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"), *ROOT.glob("docs/*.md")]
     assert [path.name for path in wanted if path.name not in text("README.md")] == []
+
+
+def test_the_readme_and_the_plans_give_the_lessons_own_minutes():
+    minutes = {path.name[:2]: stated_minutes(nbformat.read(path, 4)) for path in LESSONS}
+    readme = re.findall(r"^\| \[(\d\d) .*\| ([\d +]+) \|$", text("README.md"), re.M)
+    assert {name: [int(m) for m in sums.split("+")] for name, sums in readme} == minutes
+    listed = re.findall(r"^\| (\d\d) \| (.*)", text("docs/teaching.md"), re.M)
+    assert {name: [*map(int, re.findall(r"\((\d+)\)", row))] for name, row in listed} == minutes
+    plans = re.findall(r"^\| \d\. .*\| (.*) \| (\d+) \|$", text("docs/teaching.md"), re.M)
+    assert plans
+    for reading, total in plans:
+        chosen = (piece.split(": ") for piece in reading.split("; "))
+        times = [
+            minutes[name][int(part) - 1] for name, parts in chosen for part in parts.split(",")
+        ]
+        assert sum(times) == int(total), reading
 
 
 def test_the_readmes_example_runs(capsys):
