@@ -14,7 +14,7 @@ from helpers.course.exercises.record import Record
 from helpers.course.exercises.solutions import is_asked, solution_text
 from helpers.errors import FitWarning, unknown
 
-_OPENINGS = {"right": "Right.", "wrong": "Not yet.", "unclear": "Not marked."}
+OPENINGS = {"right": "Right.", "wrong": "Not yet.", "unclear": "Not marked."}
 _WRITTEN = (
     "Exercise {} is answered in words, so it is not checked and has no hints. Write your answer in "
     "the cell under the question, and then compare it with the folded solution."
@@ -50,7 +50,7 @@ class Exercise:
             message = f"No answer yet. Replace the ... with yours, or run {ask}"
             return say("blank", message, Record(self.name, "blank"))
         mark, values = self._answer.judge(answer)
-        message = f"{_OPENINGS[mark.verdict]} {mark.reason}"
+        message = f"{OPENINGS[mark.verdict]} {mark.reason}"
         if mark.verdict == "wrong" and not mark.slip:
             message += f" For help, run {ask}"
         return say(mark.verdict, message, Record(self.name, mark.verdict, values))

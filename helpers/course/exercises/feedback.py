@@ -10,8 +10,9 @@ from typing import Any, Literal
 from helpers.course.exercises.record import Record, fingerprint
 from helpers.plots.style import BLUE, GREEN, GREY, ORANGE, VERMILION
 
-Verdict = Literal["right", "wrong", "unclear", "blank", "hint"]
+Verdict = Literal["right", "wrong", "unclear", "blank", "hint", "recorded"]
 _COLOURS = {"right": GREEN, "wrong": VERMILION, "unclear": ORANGE, "blank": GREY, "hint": BLUE}
+_COLOURS["recorded"] = BLUE  # homework, which is marked later
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Making homework for a class, and marking it."""
