@@ -32,8 +32,14 @@ def hand_in(folder: Path, archive: Path) -> None:
                 source = f'homework.record("{name}", {right})'
                 record = Record(f"{student.code}/{name}", None, right, fingerprint(source), "2026")
                 picture = {"image/png": base64.b64encode(os.urandom(50_000)).decode()}
-                shown = {"output_type": "display_data", "data": picture, "metadata": record.metadata()}
-                notebook["cells"].append({"cell_type": "code", "source": source, "outputs": [shown]})
+                shown = {
+                    "output_type": "display_data",
+                    "data": picture,
+                    "metadata": record.metadata(),
+                }
+                notebook["cells"].append(
+                    {"cell_type": "code", "source": source, "outputs": [shown]}
+                )
             submissions.writestr(f"{student.name}_file/homework.ipynb", json.dumps(notebook))
 
 

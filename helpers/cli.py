@@ -24,6 +24,7 @@ COMMANDS = {
         "helpers.commands.report",
         "check a regression on your own file and write a report",
     ),
+    "homework": ("helpers.commands.homework", "make homework for a class, or mark it"),
     "publish": ("helpers.commands.publish", "build the book, slide decks and handouts"),
 }
 _INTERRUPTED = 130  # the shell's status for Ctrl-C

@@ -23,6 +23,17 @@ def calls(name, function):
         yield f"{name} {place} {argument.replace(annotation=argument.empty, default=default)}"
 
 
+def flags(command, parser):
+    """The command and its options, and those of each step that it has."""
+    yield command
+    options = parser._option_string_actions.keys() - {"-h", "--help"}
+    yield from (f"{command} {flag}" for flag in options)
+    for action in parser._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for name, step in action.choices.items():
+                yield from flags(f"{command} {name}", step)
+
+
 def surface():
     for prefix, module in [("", hp), ("plots.", hp.plots), ("explore.", hp.explore)]:
         for name in module.__all__:
@@ -33,8 +44,7 @@ def surface():
             yield from calls(f"Fit.{name}", member) if callable(member) else [f"Fit.{name}"]
     for command, (module, _) in COMMANDS.items():
         import_module(module).add_arguments(parser := argparse.ArgumentParser(add_help=False))
-        yield f"hatmatrix {command}"
-        yield from (f"hatmatrix {command} {flag}" for flag in parser._option_string_actions)
+        yield from flags(f"hatmatrix {command}", parser)
     discover("exercises")
     yield from (f"exercise {name}" for name in KEYS)
     for path in bundled("data").glob("*.csv"):

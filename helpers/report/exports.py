@@ -51,7 +51,7 @@ def as_csv(study: Study, diagnosis: Diagnosis) -> Iterator[str]:
     """The table of all rows, a piece at a time."""
     table = every_row(study, diagnosis)
     if not is_numeric_dtype(table["row"]):
-        table["row"] = table["row"].map(_inert)
+        table["row"] = table["row"].map(inert)
     return (
         table.iloc[start : start + _ROWS_AT_A_TIME].to_csv(
             index=False, header=not start, lineterminator="\r\n"
@@ -60,10 +60,10 @@ def as_csv(study: Study, diagnosis: Diagnosis) -> Iterator[str]:
     )
 
 
-def _inert(label: object) -> str:
+def inert(label: object) -> str:
     """Text that no spreadsheet takes for a formula.
 
-    >>> _inert("=1+1"), _inert("Ohio")
+    >>> inert("=1+1"), inert("Ohio")
     ("'=1+1", 'Ohio')
     """
     text = str(label)

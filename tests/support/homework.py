@@ -29,7 +29,9 @@ class Work:
 
     def __init__(self, folder, student_id):
         self.student = next(one for one in read_key(folder)[1] if one.id == student_id)
-        self.notebook = json.loads((folder / "students" / f"{self.student.file}.ipynb").read_bytes())
+        self.notebook = json.loads(
+            (folder / "students" / f"{self.student.file}.ipynb").read_bytes()
+        )
         self.cells = self.notebook["cells"]
 
     def cell(self, words):
@@ -41,8 +43,12 @@ class Work:
         cell = cell or self.cell(f'record("{name}"')
         cell["source"] = f'answer = {values!r}\nhomework.record("{name}", answer)'
         time = f"2026-01-01T10:{minute:02}:00+00:00"
-        record = Record(f"{self.student.code}/{name}", None, values, fingerprint(cell["source"]), time)
-        cell["outputs"] = [{"output_type": "display_data", "data": {}, "metadata": record.metadata()}]
+        record = Record(
+            f"{self.student.code}/{name}", None, values, fingerprint(cell["source"]), time
+        )
+        cell["outputs"] = [
+            {"output_type": "display_data", "data": {}, "metadata": record.metadata()}
+        ]
         return cell
 
     def solve(self, minute=0):

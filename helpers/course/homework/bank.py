@@ -20,7 +20,9 @@ def gather(lessons: Sequence[str], private: Path | None = None) -> list[Question
             f"There is no homework for lesson {listing(absent)}. "
             f"Choose from: {listing(modules, most=30)}."
         )
-    questions = [one for number in lessons for one in declared(vars(import_module(modules[number])))]
+    questions = [
+        one for number in lessons for one in declared(vars(import_module(modules[number])))
+    ]
     if private is not None:
         own = [one for path in sorted(private.glob("[!_.]*.py")) for one in _declared_in(path)]
         if not own:

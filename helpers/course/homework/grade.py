@@ -82,7 +82,9 @@ def _choose(candidates: list[tuple[bool, Script]], marked: Marked) -> Script:
         others = listing(f"{other.file} (score {other.score})" for _, other in rest)
         chosen.notes.append(f"Duplicate: {chosen.file} was marked, and not {others}.")
     for _, other in rest:
-        marked.unmarked.append((other.file, f"It is a duplicate of the notebook of {other.student}."))
+        marked.unmarked.append(
+            (other.file, f"It is a duplicate of the notebook of {other.student}.")
+        )
     return chosen
 
 

@@ -76,7 +76,9 @@ class Assignment:
 
     def digest(self, *words: str) -> str:
         """Hexadecimal digits that depend on the words, and cannot be found without the secret."""
-        return hmac.new(self.secret.encode(), json.dumps(words).encode(), hashlib.sha256).hexdigest()
+        return hmac.new(
+            self.secret.encode(), json.dumps(words).encode(), hashlib.sha256
+        ).hexdigest()
 
     def line(self) -> bytes:
         """The first line of the key."""
@@ -87,7 +89,9 @@ def read_key(folder: Path) -> tuple[Assignment, list[Student]]:
     """The assignment in a folder, and its students in the order in which they were added."""
     path = folder / FILE_NAME
     if not path.is_file():
-        raise DataError(f"{folder} has no {FILE_NAME}. Name the folder that the homework was made in.")
+        raise DataError(
+            f"{folder} has no {FILE_NAME}. Name the folder that the homework was made in."
+        )
     damaged = DataError(f"{path} is damaged, or is not a homework key. Restore it from a backup.")
     try:
         head, *lines = map(json.loads, path.read_bytes().strip().splitlines())

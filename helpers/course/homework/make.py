@@ -134,7 +134,9 @@ def _check_solutions(student: Student) -> None:
     """Run one student's worked solutions, which no test has done for a lecturer's own questions."""
     tables = Counter([*_TAKEN, *(name for one in student.versions.values() for name in one.tables)])
     if repeated := [name for name, times in tables.items() if times > 1]:
-        raise DataError(f"The notebook would use the name {listing(repeated)} twice. Rename a table.")
+        raise DataError(
+            f"The notebook would use the name {listing(repeated)} twice. Rename a table."
+        )
     imports = "import helpers as hp, numpy as np, pandas as pd"
     for name, version in student.versions.items():
         variables: dict[str, Any] = {}
@@ -154,7 +156,10 @@ def _check_solutions(student: Student) -> None:
 def _check_unchanged(
     assignment: Assignment, lessons: Sequence[str], title: str | None, folder: Path
 ) -> None:
-    if (lessons and set(lessons) != set(assignment.lessons)) or title not in {None, assignment.title}:
+    if (lessons and set(lessons) != set(assignment.lessons)) or title not in {
+        None,
+        assignment.title,
+    }:
         raise _another_assignment(assignment, folder)
 
 
@@ -195,7 +200,9 @@ def _questions_again(assignment: Assignment, private: Path | None, folder: Path)
     return [found[name] for name in wanted]
 
 
-def _changes(assignment: Assignment, questions: list[Question], students: list[Student]) -> list[str]:
+def _changes(
+    assignment: Assignment, questions: list[Question], students: list[Student]
+) -> list[str]:
     """Draw an earlier student's versions again, to see whether a question has since changed."""
     changed = [
         name

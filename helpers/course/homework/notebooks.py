@@ -13,7 +13,6 @@ from helpers.course.homework.key import Assignment, Issued, Item, Student
 
 Edition = Literal["student", "solution", "practice"]
 PLACEHOLDER = "*Double-click here, and replace this sentence with your answer.*"
-CLOSING = "## Before you hand in"
 _START = (
     "**Run the folded cell below first, and again whenever you reopen the notebook.** Click it and "
     "press Shift+Enter. It loads the data, and running it again undoes any change to them."
@@ -30,7 +29,7 @@ _INTRODUCTIONS = {
     "cell with a value or with code, and run that cell. It says whether you are right, and names "
     "the mistake if it is a common one. A worked solution is folded under each question.",
 }
-_HAND_IN = f"""{CLOSING}
+HAND_IN = """## Before you hand in
 
 1. Check that each answer cell shows "Recorded", with the answer that you mean. Your code will not \
 be run again, so only what is recorded is marked. Do not clear the outputs.
@@ -55,7 +54,7 @@ def notebook(assignment: Assignment, student: Student, edition: Edition) -> byte
         else:
             cells += _generated(item, student.versions[item.name], edition)
     if edition == "student":
-        cells.append(_markdown(_HAND_IN))
+        cells.append(_markdown(HAND_IN))
     numbered = [{"id": f"cell-{i}", **cell} for i, cell in enumerate(cells)]
     content = {"cells": numbered, "metadata": _METADATA, "nbformat": 4, "nbformat_minor": 5}
     return json.dumps(content, indent=1).encode() + b"\n"
@@ -118,7 +117,9 @@ def _written(item: Item, edition: Edition) -> Iterator[dict[str, Any]]:
     points = "\n".join(f"- {point}" for point in item.rubric)
     model = f"{item.model_answer}\n\nA full answer does each of these things:\n\n{points}"
     yield _markdown(f"{heading(item)}\n\n{item.text}")
-    yield _markdown(model if edition == "solution" else PLACEHOLDER, **{FIELD: {"written": item.name}})
+    yield _markdown(
+        model if edition == "solution" else PLACEHOLDER, **{FIELD: {"written": item.name}}
+    )
     if edition == "practice":
         yield _folded(model)
 

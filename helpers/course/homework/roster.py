@@ -54,7 +54,9 @@ def read_roster(path: Path, id_column: str | None = None) -> Roster:
         if is_footer or cells == header or (not student and _NO_STUDENT.match(_squeezed(whole))):
             notes.append(f"Left out {place}, which is not a student: {whole[:60]!r}.")
         elif not student:
-            raise DataError(f"There is no id in {place} ({whole[:60]!r}). Add it, or delete the row.")
+            raise DataError(
+                f"There is no id in {place} ({whole[:60]!r}). Add it, or delete the row."
+            )
         elif _ROUNDED.fullmatch(student):
             raise DataError(
                 f"A spreadsheet has rounded the id in {place} to {student}. Export the list again."
@@ -69,7 +71,9 @@ def read_roster(path: Path, id_column: str | None = None) -> Roster:
         else:
             names[student] = name
     if not 0 < len(names) <= MOST_STUDENTS:
-        raise DataError(f"{path} lists {len(names):,} students. It must list 1 to {MOST_STUDENTS:,}.")
+        raise DataError(
+            f"{path} lists {len(names):,} students. It must list 1 to {MOST_STUDENTS:,}."
+        )
     return Roster(names, notes)
 
 

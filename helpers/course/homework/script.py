@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from helpers.course.exercises.reading import UnreadableError
 from helpers.course.exercises.record import FIELD, Cell, Record, part, records, text
 from helpers.course.homework.key import Assignment, Item, Student
-from helpers.course.homework.notebooks import CLOSING, PLACEHOLDER, heading, right_answer
+from helpers.course.homework.notebooks import HAND_IN, PLACEHOLDER, heading, right_answer
 from helpers.course.homework.sheet import Markable, restored, shown
 
 LONGEST_WRITTEN = 20_000  # characters
@@ -16,7 +16,8 @@ _CODE = "[0-9a-f]{8}-[0-9a-f]{12}"
 _SHEET = re.compile(rf"""answer_sheet\(\s*["']({_CODE})""")
 _RECORDS = re.compile(r"""\.record\(\s*["']([\w.-]{1,30})["']""")
 _STILL_BLANK = re.compile(r"^answer *= *\.\.\. *$", re.MULTILINE)
-_HEADING = re.compile(rf"## Question ([\w.-]{{1,30}}):|{CLOSING}")
+_HEADING = re.compile(r"## Question ([\w.-]{1,30}):")
+_NOT_PROSE = re.compile(rf"{_SHEET.pattern}|{_RECORDS.pattern}|\A\w+\.head\(\)\Z")
 
 
 @dataclass(frozen=True)
@@ -120,8 +121,8 @@ def _written(item: Item, cells: list[Cell]) -> str:
             under = opening[1]
             source = source.replace(heading(item), "").replace(item.text, "")
         belongs = part(part(cell, "metadata"), FIELD).get("written", under) == item.name
-        if belongs and not _RECORDS.search(source) and not _SHEET.search(source):
-            pieces.append(source.replace(PLACEHOLDER, "").strip())
+        if belongs and not _NOT_PROSE.search(source):
+            pieces.append(source.replace(PLACEHOLDER, "").replace(HAND_IN, "").strip())
     whole = "\n\n".join(dict.fromkeys(filter(None, pieces)))
     if len(whole) > LONGEST_WRITTEN:
         return f"{whole[:LONGEST_WRITTEN]}\n\n[The rest is in the notebook.]"

@@ -48,7 +48,9 @@ def handed_in(source: Path) -> Iterator[File]:
         yield from _zip(source.name, source, "", LARGEST_ZIP, nested=True)
 
 
-def _zip(name: str, source: Path | IO[bytes], prefix: str, limit: int, nested: bool) -> Iterator[File]:
+def _zip(
+    name: str, source: Path | IO[bytes], prefix: str, limit: int, nested: bool
+) -> Iterator[File]:
     too_large = DataError(f"{name} is over the limit of {limit // MB:,} MB, packed or unpacked.")
     if isinstance(source, Path) and source.stat().st_size > limit:
         raise too_large

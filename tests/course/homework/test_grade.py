@@ -179,7 +179,9 @@ def test_marks_entered_by_hand_survive_marking_again(folder, inbox):
     (folder / "gradebook.csv").write_text("marks")
     grade(folder, inbox)
     assert (folder / "gradebook-earlier-1.csv").read_text() == "marks"
-    assert main(["homework", "grade", str(folder), str(inbox), "-o", str(folder / "key.jsonl")]) == 1
+    assert (
+        main(["homework", "grade", str(folder), str(inbox), "-o", str(folder / "key.jsonl")]) == 1
+    )
 
 
 @pytest.mark.parametrize(("limit", "value"), [("LARGEST_ZIP", 100_000), ("MOST_FILES", 1)])

@@ -167,7 +167,9 @@ def test_a_question_that_changes_leaves_earlier_students_as_they_were(tmp_path, 
         (": intercept}", ": slope}", "no clear answer in 500 draws"),
     ],
 )
-def test_a_faulty_question_is_refused_before_anything_is_written(tmp_path, capsys, old, new, message):
+def test_a_faulty_question_is_refused_before_anything_is_written(
+    tmp_path, capsys, old, new, message
+):
     assert make(tmp_path / "hw", "--lessons", "02", *private(tmp_path, OWN.replace(old, new))) == 1
     assert message in capsys.readouterr().err
     assert not (tmp_path / "hw").exists()

@@ -110,7 +110,11 @@ def partial_f(rng: Generator) -> Version | None:
         the two weather variables, taken together, add anything to that model. Give it to two
         decimals.
         """,
-        {"garden_days": table(adverts=adverts, sunshine=sunshine, warmth=warmth, visitors=visitors)},
+        {
+            "garden_days": table(
+                adverts=adverts, sunshine=sunshine, warmth=warmth, visitors=visitors
+            )
+        },
         Number(
             gain / 2 / mse,
             decimals=2,
