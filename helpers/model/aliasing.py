@@ -41,9 +41,9 @@ def alias_message(design: Design, solution: Solution) -> str:
     if len(equations) > MOST_SHOWN:
         shown += f"; and {len(equations) - MOST_SHOWN:,} more"
     return (
-        f"In the rows used, {shown}. A column that is constant or follows from earlier ones is "
-        "aliased: its effect cannot be told from theirs, so its coefficient is NaN. Remove it, "
-        "or one of the columns that it follows from."
+        f"In the rows used, {shown}. A column that is constant, or is an exact combination of "
+        "earlier columns, is said to be aliased. Its coefficient cannot be estimated, and is "
+        "shown as NaN. Remove that column, or one of the other columns in its equation."
     )
 
 

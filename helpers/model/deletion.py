@@ -78,9 +78,11 @@ def _leverage_doubts(labels: Labels, pinned: Mask) -> list[str]:
     if not pinned.any():
         return []
     return [
-        f"Leverage is 1 in {rows_named(labels, pinned)}: such a row alone fixes a coefficient, so "
-        "the fit passes through it, and its studentized residuals and delete-one measures are "
-        "undefined (NaN). Add rows like it, or remove the term that singles it out."
+        f"Leverage is 1 in {rows_named(labels, pinned)}. The fit passes through such a row "
+        "whatever its response, and without it some coefficient could not be estimated. Its "
+        "studentized and PRESS residuals and its measures of influence are therefore undefined "
+        "(NaN). Collect more rows with similar predictor values, or remove the term that depends "
+        "on that row alone."
     ]
 
 
