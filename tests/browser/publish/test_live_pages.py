@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from playwright.sync_api import expect
 from support.lab_driver import PATIENCE
 from support.live_driver import LiveLesson, serving
@@ -22,7 +22,8 @@ def publish(tmp_path, monkeypatch):
 
     def again(code):
         shutil.rmtree(tmp_path / "live", ignore_errors=True)
-        notebook = new_notebook(cells=[new_markdown_cell("# Mine"), new_code_cell(code)])
+        cell = new_code_cell(code, outputs=[new_output("stream", text="one\ntwo\n")])
+        notebook = new_notebook(cells=[new_markdown_cell("# Mine"), cell])
         write_live(Course([Lesson("20_mine", "Mine", notebook)], {}), tmp_path / "live", None)
 
     return again
@@ -35,6 +36,7 @@ def test_publishing_again_keeps_a_learners_work_and_offers_the_new_lesson(page, 
         lesson = LiveLesson(page, NAME)
         expect(page.get_by_text("Python could not be loaded")).to_be_visible(timeout=PATIENCE)
         expect(page.get_by_text("This lesson has changed")).to_have_count(0)
+        expect(lesson.notebook.locator(".jp-OutputArea-output")).to_have_text("one two")
         lesson.retype(1, "...", "42")
         lesson.wait_until_saved()
 

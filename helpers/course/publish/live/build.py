@@ -67,7 +67,8 @@ def write_live(course: Course, live: Path, own: pyodide.Pyodide | None) -> None:
 def _notebook(lesson: Lesson) -> bytes:
     notebook = copy.deepcopy(lesson.notebook)
     notebook.metadata = nbformat.from_dict(METADATA | {"hatmatrix_edition": _edition(lesson)})
-    return str(nbformat.writes(notebook)).encode()
+    # nbformat would store text as a list of lines, which JupyterLite shows with commas between.
+    return json.dumps(notebook, indent=1).encode()
 
 
 def _edition(lesson: Lesson) -> str:
