@@ -5,6 +5,7 @@ from .distribution import histogram as histogram
 from .distribution import normal_probability as normal_probability
 from .influence import influence_bubbles as influence_bubbles
 from .influence import residuals_vs_leverage as residuals_vs_leverage
+from .observed import observed_vs_predicted as observed_vs_predicted
 from .pairs import correlation_map as correlation_map
 from .pairs import scatter_matrix as scatter_matrix
 from .panels import by_predictor as by_predictor

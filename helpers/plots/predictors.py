@@ -11,6 +11,7 @@ from helpers.diagnostics.smooth import Floats, group_means
 from helpers.errors import DataError, listing, unknown
 from helpers.model.design import Design
 from helpers.model.frames import in_pandas
+from helpers.model.rows import column_for
 from helpers.plots.canvas import count_along, plain, width
 from helpers.plots.points import draw_rows, draw_trend
 from helpers.plots.rows import Marks
@@ -66,6 +67,19 @@ def predictor_names(design: Design, *, whole_categories: bool = True) -> list[st
     return names
 
 
+def variable_names(design: Design) -> list[str]:
+    """As `predictor_names`, but with the variable of a spline in place of its basis columns."""
+    names = []
+    for term, columns in design.terms.items():
+        if _category(design, term) is not None:
+            names.append(term)
+        else:
+            names += (len(columns) > 1 and _variables(design, term)) or [
+                design.columns[j] for j in columns
+            ]
+    return list(dict.fromkeys(names))
+
+
 def find_predictor(design: Design, name: str | None, *, whole_categories: bool = True) -> Predictor:
     """A column or a category of the model, by name; with no name, the first."""
     if name is None:
@@ -94,6 +108,9 @@ def any_predictor(design: Design, predictor: "str | pd.Series[float] | None") ->
         predictor = column.set_axis(design.rows) if len(column) == len(design.rows) else column
     if isinstance(predictor, pd.Series):
         return outside_predictor(design, predictor)
+    is_inside = isinstance(predictor, str) and predictor not in [*design.terms, *design.columns]
+    if is_inside and any(predictor in _variables(design, term) for term in design.terms):
+        return outside_predictor(design, column_for(design, predictor, str(predictor)))
     return find_predictor(design, predictor)
 
 
@@ -120,6 +137,14 @@ def outside_predictor(design: Design, variable: "pd.Series[float]") -> Predictor
         return Predictor(f"{name} (days from the first)", days.to_numpy(dtype=float))
     codes, levels = pd.factorize(variable, sort=True)
     return Predictor(name, codes.astype(float), [], list(map(str, levels)))
+
+
+def _variables(design: Design, term: str) -> list[str]:
+    """The columns of the data that a term of a formula is computed from, row by row."""
+    parsed = (x for x in getattr(design.encoder, "terms", []) if x.name == term)
+    factors = [factor for x in parsed for factor in x.factors]
+    is_known = isinstance(design.table, pd.DataFrame)
+    return [name for x in factors if is_known and not x.needs_whole_column for name in x.uses]
 
 
 def _category(design: Design, term: str) -> Predictor | None:

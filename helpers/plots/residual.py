@@ -85,8 +85,9 @@ def residuals_vs_predictor(
     ----------
     fit : Fit, GLMFit, or the result of `pcr` or `ridge`
     predictor : str or Series, optional
-        A column or a category of the model, by default the first. A Series, matched by row label,
-        shows whether a variable that was left out is needed.
+        A column or a category of the model, by default the first, or a variable inside a term
+        such as a spline. A Series, matched by row label, shows whether a variable that was left
+        out is needed.
     ax, kind, smooth, labels, rules, **overrides
         As for `residuals_vs_fitted`.
 

@@ -8,16 +8,21 @@ from numbers import Integral
 from pandas.api.types import is_numeric_dtype
 
 from helpers.advice.findings import Diagnosis, Finding
+from helpers.report import models
+from helpers.report.queries import Question
 from helpers.report.row_tables import every_row, lines_of
 from helpers.report.study import Study
 
 FORMAT, FORMAT_VERSION = "hatmatrix-report", 1
 JSON_START = f'{{\n  "format": "{FORMAT}",'
 CSV_START = "row,line,dropped,weight,observed,fitted,"
+_STATISTICS = "sigma", "r2", "adj_r2", "deviance", "null_deviance", "dispersion", "theta", "scale"
 _ROWS_AT_A_TIME = 50_000
 
 
-def as_json(study: Study, diagnosis: Diagnosis) -> str:
+def as_json(
+    study: Study, diagnosis: Diagnosis, reading: list[str], questions: list[Question]
+) -> str:
     """Strict JSON, in which an undefined or infinite number is null."""
     fit, file, dropped = study.fit, study.file, study.fit.dropped
     places = zip(dropped.index, lines_of(study, dropped.index), dropped, strict=True)
@@ -34,15 +39,24 @@ def as_json(study: Study, diagnosis: Diagnosis) -> str:
             "weighted": fit._design.weights is not None,
             "n": fit.n,
             "df_resid": fit.df_resid,
-            **{name: _finite(getattr(fit, name)) for name in ("sigma", "r2", "adj_r2")},
+            **{name: _finite(getattr(fit, name, None)) for name in _STATISTICS},
+            "method": models.method(fit),
+            "family": getattr(fit, "family", "normal"),
+            "errors": getattr(fit, "errors", "classical"),
+            "lags": getattr(fit, "lags", None),
             "coefficients": [
                 {"name": name, **{key: _finite(value) for key, value in row.items()}}
-                for name, row in fit.coef_table().iterrows()
+                for name, row in models.coefficients(fit).iterrows()
             ],
         },
         "unused_columns": [{"name": name, **why._asdict()} for name, why in study.unused.items()],
         "dropped_rows": [{"row": _label(x), "line": at, "reason": why} for x, at, why in places],
         "file": file and {"name": file.name, "rows": len(file.table), "reading": file.notes},
+        "reading": reading,
+        "questions": [question._asdict() for question in questions],
+        "cluster": _name(getattr(fit, "cluster", None) if study.cluster is None else study.cluster),
+        "order": _name(study.order),
+        "steps": [step._asdict() for step in study.steps],
     }
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
@@ -77,7 +91,21 @@ def _finding(study: Study, finding: Finding) -> dict[str, object]:
         **{part: getattr(finding, part) for part in parts},
         "rows": [_label(row) for row in finding.rows],
         "lines": lines_of(study, finding.rows),
+        "repairs": [
+            {
+                **{part: getattr(repair, part) for part in ("label", "code", "sensitivity")},
+                "remaining": [found.kind for found in repair.remaining],
+            }
+            for repair in finding.repairs
+        ],
     }
+
+
+def _name(column: object) -> str | bool | None:
+    """The name of the cluster or order column, which may have been given as values."""
+    if column is None or isinstance(column, str | bool):
+        return column
+    return str(getattr(column, "name", None) or "(values)")
 
 
 def _label(label: Hashable) -> int | str:
@@ -86,5 +114,5 @@ def _label(label: Hashable) -> int | str:
     return int(str(label)) if whole else str(label)
 
 
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
+def _finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None

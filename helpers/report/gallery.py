@@ -15,16 +15,21 @@ from matplotlib.ticker import AutoLocator
 from helpers import plots
 from helpers.advice.findings import Diagnosis
 from helpers.advice.wording.phrases import MOST_LISTED
-from helpers.model.fit import Fit
-from helpers.plots.predictors import predictor_names
-from helpers.plots.rows import excess, limits, measure_values
+from helpers.model.glm import GLMFit
+from helpers.model.rows import column_for
+from helpers.plots.intervals import intervals_before_and_after
+from helpers.plots.predictors import variable_names
+from helpers.plots.rows import excess, limits, measure_values, outlier_kind
 from helpers.plots.style import STYLE
+from helpers.remedies.refit import AnyModel
+from helpers.remedies.robust import RobustFit
+from helpers.report.comparison import Comparison
 from helpers.report.html import image
+from helpers.report.study import Study
 
 SIZE = (4.4, 3.6)  # inches: two to a row on a laptop
 MANY_ROWS = 100_000  # above this, only the plots that a finding calls for join the essential four
 MOST_PREDICTORS = 12
-ALSO_LABELLED = {"external": 2, "leverage": 1}  # rows, beside those that findings name
 
 ESSENTIALS = {
     "residuals_vs_fitted": (
@@ -45,6 +50,30 @@ ESSENTIALS = {
         "Rows with both high leverage and a large residual have the most influence on the fit.",
     ),
 }
+OTHERS = {
+    "observed_vs_predicted": (
+        "Observed against predicted values",
+        "On the black line, the prediction equals the observation.",
+    ),
+    "binned_residuals": (
+        "Binned residuals",
+        "If the model is well specified, about 95% of the means lie in the band, with no pattern.",
+    ),
+    "outlier_map": (
+        "Outlier map",
+        "Rows above or below the dashed lines are outliers. Those at the right have high leverage.",
+    ),
+    "residuals_vs_order": (
+        "Residuals in row order",
+        "If the rows are in order of time or place, runs suggest autocorrelation.",
+    ),
+}
+SHOWS_FAULT = {  # any other fault is shown by the residuals against the fitted values
+    "unequal_variance": "scale_location",
+    "non_normality": "normal_probability",
+    "wrong_family": "normal_probability",
+    "autocorrelation": "residuals_vs_order",
+}
 
 
 class Picture(NamedTuple):
@@ -60,6 +89,8 @@ class Gallery(NamedTuple):
     overall: list[Picture]
     by_predictor: list[Picture]
     not_shown: int
+    opening: Picture | None = None
+    repaired: tuple[Picture, ...] = ()
 
 
 @contextmanager
@@ -70,7 +101,7 @@ def drawing() -> Iterator[None]:
         yield
 
 
-def rows_to_label(fit: Fit, diagnosis: Diagnosis) -> list[Hashable]:
+def rows_to_label(fit: AnyModel, diagnosis: Diagnosis) -> list[Hashable]:
     """The rows that findings name, and the most extreme of those past a cutoff.
 
     Empty, so that each plot may choose its own, if no row is named or if labels repeat.
@@ -79,37 +110,90 @@ def rows_to_label(fit: Fit, diagnosis: Diagnosis) -> list[Hashable]:
     chosen = [row for finding in diagnosis.findings for row in finding.rows[:MOST_LISTED]]
     if not chosen or not rows.is_unique:
         return []
+    if isinstance(fit, RobustFit):
+        return list(dict.fromkeys(chosen))
     cutoffs = limits(fit, "textbook", {})
-    for measure, most in ALSO_LABELLED.items():
+    for measure, most in {outlier_kind(fit): 2, "leverage": 1}.items():
         size = excess(measure_values(fit, measure), cutoffs[measure])
         past = np.flatnonzero(size > 1)
         chosen += rows[past[np.argsort(-size[past], kind="stable")[:most]]].tolist()
     return list(dict.fromkeys(chosen))
 
 
-def gallery(fit: Fit, diagnosis: Diagnosis) -> Gallery:
+def gallery(study: Study, diagnosis: Diagnosis, comparison: Comparison | None) -> Gallery:
     """Draw the plots. Predictors that a finding names come first."""
+    fit = study.fit
     rows = rows_to_label(fit, diagnosis)
-    overall = [
-        _picture(partial(getattr(plots, x), fit, labels=rows or 5), *ESSENTIALS[x])
-        for x in ESSENTIALS
-    ]
+    overall = [_named(x, fit, rows) for x in _overall_plots(fit)]
     if fit.n <= MANY_ROWS or any(x.kind == "autocorrelation" for x in diagnosis.findings):
-        reading = "If the rows are in order of time or place, runs suggest autocorrelation."
-        in_order = partial(plots.residuals_vs_order, fit, labels=rows or 5)
-        overall.append(_picture(in_order, "Residuals in row order", reading))
-    names = predictor_names(fit._design)
+        overall.append(_in_order(study, rows))
+    names = variable_names(fit._design)
     concerned = {column for finding in diagnosis.findings for column in finding.columns}
     named = [name for name in names if name in concerned]
     others = [name for name in names if name not in concerned and fit.n <= MANY_ROWS]
     shown = (named + others)[:MOST_PREDICTORS]
     curved = {name for x in diagnosis.findings if x.kind == "nonlinearity" for name in x.columns}
+    curved &= set(fit._design.columns)
     single = [_of_predictor(fit, name, name in curved, rows) for name in shown]
-    return Gallery(overall, single, len(names) - len(shown))
+    opening = _named("observed_vs_predicted", fit, rows)
+    repaired = _before_and_after(comparison) if comparison else ()
+    return Gallery(overall, single, len(names) - len(shown), opening, repaired)
 
 
-def _of_predictor(fit: Fit, name: str, is_curved: bool, rows: list[Hashable]) -> Picture:
-    if is_curved:
+def _overall_plots(fit: AnyModel) -> list[str]:
+    if isinstance(fit, RobustFit):
+        has_map = fit.n <= MANY_ROWS and bool(fit._design.terms)
+        return ["residuals_vs_fitted", "normal_probability"] + ["outlier_map"] * has_map
+    return [*ESSENTIALS] + ["binned_residuals"] * isinstance(fit, GLMFit)
+
+
+def _named(name: str, fit: AnyModel, rows: list[Hashable]) -> Picture:
+    options = {} if name == "binned_residuals" else {"labels": rows or 5}
+    subject, reading = (ESSENTIALS | OTHERS)[name]
+    if isinstance(fit, GLMFit) and name == "normal_probability":
+        reading = "If the family suits the data, nearly all the points lie within the band."
+    if isinstance(fit, GLMFit) and name == "scale_location":
+        reading = "A trend that rises or falls suggests that the family's variance is wrong."
+    return _picture(partial(getattr(plots, name), fit, **options), subject, reading)
+
+
+def _in_order(study: Study, rows: list[Hashable]) -> Picture:
+    if study.order is None or study.order is False:
+        return _named("residuals_vs_order", study.fit, rows)
+    times = column_for(study.fit._design, study.order, "order")
+    plot = partial(plots.residuals_vs_predictor, study.fit, times, labels=rows or 5)
+    reading = "Runs and waves suggest autocorrelation."
+    return _picture(plot, f"Residuals in order of {times.name}", reading)
+
+
+def _before_and_after(comparison: Comparison) -> tuple[Picture, ...]:
+    """The plot that shows the fault, twice; or the intervals, if those are what changes."""
+    before, after, kind = comparison.before.fit, comparison.after.fit, comparison.finding.kind
+    is_reweighted = not np.array_equal(before._design.weights, after._design.weights)  # type: ignore[arg-type]
+    is_reweighted &= before.n == after.n and kind == "unequal_variance"
+    if comparison.same_scale and comparison.same_terms and not is_reweighted:
+        reading = "An interval that crosses the line at 0 leaves the direction uncertain."
+        plot = partial(intervals_before_and_after, before, after)
+        return (_picture(plot, "Confidence intervals before and after the repair", reading),)
+    name = SHOWS_FAULT.get(kind, "residuals_vs_fitted")
+    if name == "scale_location" and isinstance(after, RobustFit):
+        name = "residuals_vs_fitted"
+    if kind == "wrong_family" and getattr(after, "family", "") == "binomial":
+        name = "observed_vs_predicted"
+    pictures = []
+    for when, study in (("Before", comparison.before), ("After", comparison.after)):
+        plot = partial(getattr(plots, name), study.fit, labels=3)
+        subject, reading = (ESSENTIALS | OTHERS)[name]
+        if name == "residuals_vs_order" and isinstance(study.order, str):
+            times = column_for(study.fit._design, study.order, "order")
+            plot = partial(plots.residuals_vs_predictor, study.fit, times, labels=3)
+        caption = f"{when} the repair. {reading * (when == 'After')}"
+        pictures.append(_picture(plot, f"{subject}, {when.lower()} the repair", caption))
+    return tuple(pictures)
+
+
+def _of_predictor(fit: AnyModel, name: str, is_curved: bool, rows: list[Hashable]) -> Picture:
+    if is_curved and not isinstance(fit, RobustFit):
         plot = partial(plots.partial_residual, fit, name, labels=rows or 3)
         reading = "The black line is the fitted effect, and the orange curve follows the data."
         return _picture(plot, f"Partial residuals against {name}", reading)

@@ -1,24 +1,28 @@
-"""The report on a least-squares fit: findings first, then the evidence."""
+"""The report on a model: the verdict and what the model says, then the evidence."""
 
 from collections.abc import Iterator
 from functools import cached_property
 from textwrap import shorten
+from typing import Any
 
-import pandas as pd
-
+from helpers.advice.case import Case
 from helpers.advice.diagnose import diagnose
 from helpers.advice.findings import Diagnosis, Query
 from helpers.advice.wording.phrases import rows_dropped
 from helpers.diagnostics.collinearity import collinearity
-from helpers.diagnostics.cutoffs import cutoffs
-from helpers.diagnostics.residuals import predicted_r2
 from helpers.diagnostics.vif import vif
-from helpers.model.display import Block, Printable, number
+from helpers.errors import warn
+from helpers.model.display import Block, Printable
 from helpers.model.fit import Fit
-from helpers.model.measures import checked
-from helpers.report import exports, row_tables
+from helpers.remedies.refit import AnyModel, any_model
+from helpers.remedies.robust import RobustFit
+from helpers.report import exports, models, row_tables
+from helpers.report.comparison import Comparison, best_repair, scale_name
 from helpers.report.files import Name, write_file
 from helpers.report.html import render
+from helpers.report.lessons import lesson_title
+from helpers.report.queries import Question, questions
+from helpers.report.reading import reading
 from helpers.report.study import Study, noting_doubts
 
 PAGE_MARK = '<meta name="generator" content="hatmatrix report">'
@@ -41,16 +45,21 @@ class Report(Printable):
 
         study, fit = self._study, self._study.fit
         with noting_doubts():  # the findings say what is undefined, and why
+            comparison = Comparison.of(study, self._diagnosis)
             return self._render(
                 "report.html",
                 title=self._title,
-                coefficients=fit.coef_table(),
-                statistics=fit._blocks()[-1],
-                predicted_r2=predicted_r2(fit),
-                gallery=gallery(fit, self._diagnosis),
+                models=models,
+                scale_name=scale_name,
+                reading=self._reading,
+                questions=self._queries,
+                comparison=comparison,
+                repaired_reading=comparison and reading(comparison.after.fit),
+                gallery=gallery(study, self._diagnosis, comparison),
                 **_overlap(fit),
                 notable=row_tables.notable_rows(study, self._diagnosis),
-                cutoffs=cutoffs(fit),
+                cutoffs=row_tables.shown_measures(fit),
+                headings=row_tables.HEADINGS,
                 naming_column=row_tables.naming_column(study),
                 dropped=row_tables.dropped_rows(study),
                 reasons=fit.dropped.value_counts(),
@@ -59,7 +68,7 @@ class Report(Printable):
     def to_json(self) -> str:
         """The findings, the coefficients and what was left out."""
         with noting_doubts():
-            return exports.as_json(self._study, self._diagnosis)
+            return exports.as_json(self._study, self._diagnosis, self._reading, self._questions)
 
     def to_csv(self) -> str:
         """Each row's residuals, influence and flags."""
@@ -74,6 +83,19 @@ class Report(Printable):
         with noting_doubts():
             return diagnose(self._study.fit, cluster=self._study.cluster, order=self._study.order)
 
+    @cached_property
+    def _reading(self) -> list[str]:
+        with noting_doubts():
+            return reading(self._study.fit)
+
+    @cached_property
+    def _questions(self) -> list[Question]:
+        return questions(self._study)
+
+    @property
+    def _queries(self) -> list[str]:
+        return [question.text for question in self._questions]
+
     def _csv_pieces(self) -> Iterator[str]:
         with noting_doubts():
             return exports.as_csv(self._study, self._diagnosis)
@@ -81,18 +103,21 @@ class Report(Printable):
     def _render(self, template: str, **context: object) -> str:
         places = [row_tables.whereabouts(self._study, x.rows) for x in self._diagnosis.findings]
         shared = {"study": self._study, "diagnosis": self._diagnosis, "places": places}
-        return render(template, **shared, **context)
+        return render(
+            template, **{"repairs": True, "lesson_title": lesson_title} | shared | context
+        )
 
     def _blocks(self) -> list[Block]:
         study, fit = self._study, self._study.fit
         dropped = f", {len(fit.dropped):,} dropped" if len(fit.dropped) else ""
-        r2 = "" if pd.isna(fit.r2) else f"; R² = {fit.r2:z.3f}"
-        s = "" if pd.isna(fit.sigma) else f"; s = {number(fit.sigma, 4)}"
         weighted = f", weighted by {study.weights}" if study.weights else ""
         model = [
             shorten(fit.formula, 300, placeholder=" ...") + weighted,
-            f"{fit.n:,} rows used{dropped}{r2}{s}",
+            "; ".join([f"{fit.n:,} rows used{dropped}", *models.headline(fit)]),
         ]
+        if type(fit) is not Fit:
+            model.append(models.errors(fit) if isinstance(fit, Fit) else models.method(fit))
+        model += [f"Step taken: {step.label}." for step in study.steps]
         model += [rows_dropped(fit.dropped)] if len(fit.dropped) else []
         model += [f"Left out {name!r}: {why.reason}." for name, why in study.unused.items()]
         model += [f"Check: {doubt}" for doubt in study.doubts]
@@ -101,28 +126,40 @@ class Report(Printable):
             where = row_tables.whereabouts(study, finding.rows)
             verdict.append(f"{place}. {finding.title}." + (where and f" In the file, {where}."))
             verdict += [finding.advice] * isinstance(finding, Query)
+        if (best := best_repair(self._diagnosis)) and not best[1].sensitivity:
+            verdict.append(f"Best repair: {best[1].label}. {best[1].outcome}")
+        verdict += self._queries
         if not self._diagnosis.findings:  # "too few rows to judge" must not pass for "all is well"
             verdict += [f"Note: {note}" for note in self._diagnosis.notes]
         return ["\n".join(model), "\n".join(verdict)]
 
 
 def html_report(
-    fit: Fit, path: Name | None = None, *, title: str | None = None, overwrite: bool = False
+    fit: Any,
+    path: Name | None = None,
+    *,
+    title: str | None = None,
+    overwrite: bool = False,
+    cluster: Any = None,
+    order: Any = None,
 ) -> Report:
     """Report on a fit in one self-contained page.
 
-    The findings of `diagnose` come first, then the fit, plots, collinearity, notable rows and
-    dropped rows.
+    It opens with a verdict and a reading of the model in words. The findings of `diagnose` and
+    the best repair follow, and then the fit, plots, collinearity, notable rows and dropped rows.
 
     Parameters
     ----------
-    fit : Fit
+    fit
+        The result of ``ols``, ``ols_xy``, ``sandwich``, ``robust`` or ``glm``, or of statsmodels.
     path : str or path, optional
         Where to write the page. With none, nothing is written.
     title : str, optional
         The page's heading.
     overwrite : bool
         Whether an existing file may be replaced.
+    cluster, order
+        Which rows belong together, and their order in time, as for `diagnose`.
 
     Returns
     -------
@@ -139,13 +176,19 @@ def html_report(
     There is one finding.
     1. Row 9 is influential: it pulls the fit away from the other rows.
     """
-    report = Report(Study(checked(fit)), title)
+    with noting_doubts() as doubts:  # such as standard errors of statsmodels that are not kept
+        model = any_model(fit)
+    for doubt in doubts:
+        warn(doubt)
+    Case.of(model, cluster, order)  # bad arguments are refused now, and not when it is printed
+    report = Report(Study(model, doubts=doubts, cluster=cluster, order=order), title)
     if path is not None:
         report.save(path, overwrite=overwrite)
     return report
 
 
-def _overlap(fit: Fit) -> dict[str, object]:
+def _overlap(fit: AnyModel) -> dict[str, object]:
     if len(fit._design.terms) < 2:
         return {"vif": None, "collinearity": None}
+    fit = Fit(fit._design) if isinstance(fit, RobustFit) else fit  # only the predictors matter
     return {"vif": vif(fit), "collinearity": collinearity(fit, intercept=False)}

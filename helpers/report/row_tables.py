@@ -11,11 +11,25 @@ from helpers.advice.findings import Diagnosis
 from helpers.diagnostics.cutoffs import TIE, cutoffs, flags
 from helpers.diagnostics.influence import dfbetas, influence
 from helpers.diagnostics.residuals import residuals
+from helpers.model.glm import GLMFit
+from helpers.remedies.refit import AnyModel
+from helpers.remedies.robust import OUTLYING, RobustFit
 from helpers.report.study import Study
 
 MOST_NAMED, MOST_FLAGGED, MOST_DROPPED = 20, 10, 50  # rows shown on the page
 MOST_PLACED = 5  # rows of a finding whose lines are spelled out
-SHOWN = ["external", "leverage", "cooks_d"]
+EXPORTED = [  # every model's export has these columns, which are blank where it has no such measure
+    *("observed", "fitted", "raw", "scaled", "internal", "external", "press"),
+    *("leverage", "cooks_d", "dffit", "dffits", "covratio", "deleted_variance"),
+]
+HEADINGS = {
+    "external": "Externally studentized residual",
+    "internal": "Studentized deviance residual",
+    "scaled": "Robust residual",
+    "leverage": "Leverage",
+    "cooks_d": "Cook's distance",
+    "robust_weight": "Robust weight",
+}
 
 
 def lines_of(study: Study, labels: "Sequence[Hashable] | pd.Index") -> list[int | None]:
@@ -41,19 +55,35 @@ def whereabouts(study: Study, labels: Sequence[Hashable]) -> str:
 def measures(study: Study) -> pd.DataFrame:
     """The response, the fitted value, the residuals and the influence of each row used."""
     fit = study.fit
-    columns = {"observed": fit.y, "fitted": fit.fitted, **residuals(fit), **influence(fit)}
-    return pd.DataFrame({name: x.to_numpy() for name, x in columns.items()}, copy=False)
+    if isinstance(fit, RobustFit):
+        found = {"raw": fit.resid, "scaled": fit.scaled_resid, "robust_weight": fit.weights}
+    else:
+        found = {**residuals(fit).rename(columns={"response": "raw"}), **influence(fit)}
+    columns = {"observed": fit._design.observed, "fitted": fit.fitted, **found}
+    blank = dict.fromkeys(EXPORTED, np.broadcast_to(np.nan, fit.n))
+    return pd.DataFrame(blank | {name: np.asarray(x) for name, x in columns.items()}, copy=False)
+
+
+def shown_measures(fit: AnyModel) -> dict[str, float]:
+    """The measures in the table of notable rows, each with its cutoff, or NaN if it has none."""
+    if isinstance(fit, RobustFit):
+        return {"scaled": OUTLYING, "robust_weight": np.nan}
+    names = ["internal" if isinstance(fit, GLMFit) else "external", "leverage", "cooks_d"]
+    return dict(cutoffs(fit)[names])
 
 
 def notable_rows(study: Study, diagnosis: Diagnosis) -> pd.DataFrame:
-    """The rows that findings name, then the flagged rows of largest Cook's distance."""
+    """The rows that findings name, then the flagged rows of largest Cook's distance or residual."""
     rows, table = study.fit._design.rows, measures(study)
-    flagged = table[SHOWN].abs() > cutoffs(study.fit)[SHOWN] * (1 + TIE)
-    size = np.where(table["leverage"] > 1 - 1e-12, np.inf, np.nan_to_num(table["cooks_d"]))
+    flagged = _exceeding(study.fit, table)
+    size = table["scaled"].abs() if isinstance(study.fit, RobustFit) else table["cooks_d"]
+    priority = np.where(table["leverage"] > 1 - 1e-12, np.inf, np.nan_to_num(size))
     named = rows.isin([row for finding in diagnosis.findings for row in finding.rows])
     others = flagged.to_numpy().any(axis=1) & ~named
-    at = np.concatenate([_largest(size, named, MOST_NAMED), _largest(size, others, MOST_FLAGGED)])
-    shown = table.iloc[at][["observed", "fitted", *SHOWN]]
+    at = np.concatenate(
+        [_largest(priority, named, MOST_NAMED), _largest(priority, others, MOST_FLAGGED)]
+    )
+    shown = table.iloc[at][["observed", "fitted", *flagged.columns]]
     shown["flags"] = _flag_names(flagged.iloc[at])
     shown["named"] = named[at]
     return _placed(study, shown, rows[at])
@@ -71,20 +101,27 @@ def every_row(study: Study, diagnosis: Diagnosis) -> pd.DataFrame:
     used = measures(study)
     used.insert(0, "row", rows.to_flat_index())
     used.insert(1, "dropped", "")
-    used.insert(2, "weight", 1.0 if fit.weights is None else fit.weights.to_numpy())
-    used["flags"] = _flag_names(flags(fit))
+    used.insert(2, "weight", 1.0 if fit._design.weights is None else fit._design.weights)
+    used["flags"] = _flag_names(_exceeding(fit, used) if isinstance(fit, RobustFit) else flags(fit))
     kinds = {
         kind: rows.isin([row for x in diagnosis.findings if x.kind == kind for row in x.rows])
         for kind in dict.fromkeys(finding.kind for finding in diagnosis.findings)
     }
     used["findings"] = _flag_names(pd.DataFrame(kinds, used.index))
-    changes = dfbetas(fit).add_prefix("dfbetas_").reset_index(drop=True)
-    table = pd.concat([used, changes], axis=1)
+    table = used
+    if not isinstance(fit, RobustFit):
+        changes = dfbetas(fit).add_prefix("dfbetas_").reset_index(drop=True)
+        table = pd.concat([used, changes], axis=1)
     if len(dropped := fit.dropped):
         unused = pd.DataFrame({"row": dropped.index.to_flat_index(), "dropped": dropped.to_numpy()})
         table = pd.concat([table, unused], ignore_index=True)
     table.insert(1, "line", pd.Series(lines_of(study, pd.Index(table["row"])), dtype="Int64"))
     return table.sort_values("line", kind="stable")
+
+
+def _exceeding(fit: AnyModel, table: pd.DataFrame) -> pd.DataFrame:
+    limits = pd.Series(shown_measures(fit))
+    return table[limits.index].abs() > limits * (1 + TIE)
 
 
 def _largest(size: NDArray[np.float64], among: NDArray[np.bool_], most: int) -> NDArray[np.intp]:

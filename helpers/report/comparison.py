@@ -1,0 +1,125 @@
+"""The best repair, beside the model that it repairs."""
+
+import re
+import shlex
+from dataclasses import dataclass
+from typing import Any
+
+from helpers.advice.findings import Diagnosis, Finding, Repair
+from helpers.errors import DataError
+from helpers.model.fit import Fit
+from helpers.model.glm import GLMFit
+from helpers.remedies.refit import AnyModel
+from helpers.remedies.robust import RobustFit
+from helpers.report.study import Study
+
+MOST_COEFFICIENTS = 30
+MOST_LEFT_OUT = 20  # rows that are worth typing on a command line
+
+
+def best_repair(diagnosis: Diagnosis) -> tuple[Finding, Repair] | None:
+    """The first repair of the first finding that has any."""
+    return next(((x, x.repairs[0]) for x in diagnosis.findings if x.repairs), None)
+
+
+def scale_name(fit: AnyModel) -> str:
+    """What the coefficients are measured in."""
+    name = fit._design.observed_name
+    if not isinstance(fit, GLMFit):
+        return fit._design.response
+    if fit.family == "binomial":
+        return f"the log odds of {name}"
+    return f"the logarithm of the {'rate' if fit._design.offset else 'mean'} of {name}"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two studies of one table."""
+
+    finding: Finding
+    repair: Repair
+    before: Study
+    after: Study
+
+    @classmethod
+    def of(cls, study: Study, diagnosis: Diagnosis) -> "Comparison | None":
+        """None if there is no repair, or if one that was tried on a sample fails on all rows."""
+        best = best_repair(diagnosis)
+        try:
+            return best and cls(*best, study, study.after(best[1]))
+        except DataError:
+            return None
+
+    @property
+    def same_scale(self) -> bool:
+        return scale_name(self.before.fit) == scale_name(self.after.fit)
+
+    @property
+    def same_terms(self) -> bool:
+        return self.before.fit._design.columns == self.after.fit._design.columns
+
+    @property
+    def caution(self) -> str:
+        """How far the two sets of coefficients can be compared."""
+        before, after = self.before.fit, self.after.fit
+        if not self.same_scale:
+            return (
+                f"The coefficients describe {scale_name(before)} before the repair, and "
+                f"{scale_name(after)} after it, so their sizes cannot be compared, and neither "
+                "can R². Compare the readings in words, and the plots."
+            )
+        if not self.same_terms:
+            return (
+                "The two models have different terms. A coefficient is adjusted for the other "
+                "terms of its own model, so the same name may not mean the same thing in both."
+            )
+        if before.coef.round(10).equals(after.coef.round(10)):
+            return "The coefficients are the same. Only their standard errors and intervals change."
+        return "The two models have the same terms and scale, so they can be compared directly."
+
+    def rows(self) -> list[tuple[str, list[Any]]]:
+        """Each coefficient's row in the two tables, or None where a model lacks it."""
+        tables = [x.fit.coef_table() for x in (self.before, self.after)]
+        names = list(dict.fromkeys(name for table in tables for name in table.index))
+        changed = [name for name in names if not all(name in x.index for x in tables)]
+        shown = set(list(dict.fromkeys(changed[:10] + names))[:MOST_COEFFICIENTS])
+        return [
+            (name, [x.loc[name] if name in x.index else None for x in tables])
+            for name in names
+            if name in shown
+        ]
+
+    @property
+    def flags(self) -> str:
+        """The options of the command that fit the repaired model, if it has them."""
+        study, old, fit = self.after, self.before.fit, self.after.fit
+        weights = fit._design.weights
+        left_out = [str(row) for row in fit.dropped.index[fit.dropped == "left out"]]
+        has_own_weights = weights is not None and not study.weights and "cbind(" not in fit.formula
+        if (
+            not study.file
+            or isinstance(fit, RobustFit)
+            or isinstance(old, RobustFit)
+            or has_own_weights
+            or len(left_out) > MOST_LEFT_OUT
+            or any(row.startswith("-") for row in left_out)
+        ):
+            return ""
+        options: dict[str, Any] = {
+            "formula": fit.formula,
+            "family": isinstance(fit, GLMFit) and fit.family,
+            "weights": study.weights,
+            "cluster": study.cluster,
+            "order": "none" if study.order is False else study.order,
+            "errors": isinstance(fit, Fit) and fit.errors != "classical" and fit.errors,
+        }
+        if isinstance(fit, Fit) and fit.lags is not None and "lags=" in self.repair.code:
+            return ""
+        words = [word for name, x in options.items() if x for word in (f"--{name}", x)]
+        return " ".join(map(_typed, words + ["--leave-out", *left_out] * bool(left_out)))
+
+
+def _typed(word: str) -> str:
+    """A word for a shell: in double quotes, which Windows also reads, if those are enough."""
+    is_plain = re.fullmatch(r"[\w ~+*/().,:=<>-]+", word)
+    return f'"{word}"' if is_plain and shlex.quote(word) != word else shlex.quote(word)

@@ -1,0 +1,105 @@
+"""Putting a difference in the linear predictor into words, on the scale of the response."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from helpers.model.glm import GLMFit
+from helpers.remedies.contrasts import Contrast
+from helpers.remedies.refit import AnyModel
+from helpers.remedies.robust import RobustFit
+
+_LOG = re.compile(r"(?:np\.)?log(|2|10)\((`[^`]+`|[^(),`]+)\)")
+_LARGEST_EXPONENT = 700  # of e, before a float overflows
+
+
+def logarithm(source: str) -> tuple[str, float] | None:
+    """What a piece of formula takes the logarithm of, and the natural logarithm of the base.
+
+    >>> logarithm("log(`net pay`)"), logarithm("log(a) - log(b)"), logarithm("`log(a)`")
+    (('net pay', 1.0), None, None)
+    """
+    found = _LOG.fullmatch(source)
+    return found and (found[2].strip("`"), math.log(int(found[1])) if found[1] else 1.0)
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """A number for a sentence, in powers of ten only if it is extreme.
+
+    >>> figure(12345.6), figure(-0.012345), figure(2.0), figure(3e-9)
+    ('12,346', '−0.0123', '2', '3e-09')
+    """
+    is_large = 10 ** (digits - 1) <= abs(value) < 1e12
+    text = f"{value:,.0f}" if is_large else f"{value + 0.0:.{digits}g}"
+    return text.replace("-", "−", int(value < 0)).replace("inf", "∞")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What the linear predictor describes."""
+
+    subject: str  # with its verb
+    log_base: float | None = None  # if differences are ratios: the natural log of the base
+    suffix: str = ""
+
+    @classmethod
+    def of(cls, fit: AnyModel) -> "Scale":
+        design, name = fit._design, fit._design.observed_name
+        if isinstance(fit, GLMFit) and fit.family == "binomial":
+            return cls(f"the odds {event(fit)} are", 1.0)
+        if isinstance(fit, GLMFit):
+            what = f"rate of {name} per unit of exposure" if design.offset else f"mean of {name}"
+            return cls(f"the {what} is", 1.0)
+        name = design.response  # less any offset
+        if found := logarithm(name if name.startswith("np.") else design.spell(name)):
+            return cls(f"the typical value of {found[0]} is", found[1])
+        if isinstance(fit, RobustFit):
+            return cls(f"the typical value of {name} is")
+        return cls(f"{name} is", suffix=" on average")
+
+    def says(self, difference: Contrast) -> str:
+        """Such as "time is 1.62 higher on average, give or take 0.35"."""
+        estimate, margin = difference
+        words = self._difference(*difference) if self.log_base is None else self._ratio(*difference)
+        doubt = ", so the direction is uncertain" if abs(estimate) < margin else ""
+        return f"{self.subject} {words}{doubt}"
+
+    def _difference(self, estimate: float, margin: float) -> str:
+        size, direction = abs(estimate), "lower" if estimate < 0 else "higher"
+        if not margin > 0:
+            return f"{figure(size)} {direction}{self.suffix}, with no interval available"
+        places = 1 - math.floor(math.log10(margin))
+        amount, reach = figure(size, 3 if size >= margin / 10 else 1), figure(margin, 2)
+        if -9 < places < 7 and size >= margin / 10:  # both to the margin's second digit
+            amount, reach = (f"{round(x, places):,.{max(places, 0)}f}" for x in (size, margin))
+        return f"{amount} {direction}{self.suffix}, give or take {reach}"
+
+    def _ratio(self, estimate: float, margin: float) -> str:
+        logs = [(self.log_base or 1) * x for x in (estimate, estimate - margin, estimate + margin)]
+        ratio, low, high = (math.inf if x > _LARGEST_EXPONENT else math.exp(x) for x in logs)
+        if ratio < 0.2 or ratio >= 2 or high >= 3:
+            words, limits = f"{figure(ratio)} times as high", f"{figure(low)} to {figure(high)}"
+        else:
+            near, far = (high, low) if high < 1 else (low, high)
+            start = _percent(near) if low < 1 < high else _percent(near).split()[0]
+            words, limits = _percent(ratio), f"{start} to {_percent(far)}"
+        return f"{words} ({f'95% interval: {limits}' if margin > 0 else 'no interval available'})"
+
+
+def event(fit: GLMFit) -> str:
+    """What a binomial model gives the odds of."""
+    design, name = fit._design, fit._design.observed_name
+    if design.success is not None:
+        return f"that {name} is {design.success}"
+    if counted := re.fullmatch(r"cbind\(([^(),]+),.*\)", name):
+        return f"of {counted[1].strip('`')}"
+    if design.weights is not None:
+        return f"of a success in {name}"
+    if compared := re.fullmatch(r"I\(([^()]*[<>=][^()]*)\)", name):
+        return f"that {compared[1]}"
+    return f"that {name} is 1"
+
+
+def _percent(ratio: float) -> str:
+    change = abs(100 * (ratio - 1))
+    return f"{figure(change, 2 if change < 10 else 3)}% {'lower' if ratio < 1 else 'higher'}"
