@@ -111,4 +111,4 @@ def _student(line: dict[str, Any], assignment: Assignment) -> Student:
     versions = {name: Issued(**line["versions"][name]) for name in names}
     for version in versions.values():
         restored(version.answer)  # so that damage is found before any marking
-    return Student(**line | {"versions": versions})
+    return Student(line["id"], line["name"], line["file"], line["code"], versions)

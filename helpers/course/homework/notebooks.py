@@ -13,19 +13,19 @@ from helpers.course.homework.key import Assignment, Issued, Item, Student
 
 Edition = Literal["student", "solution", "practice"]
 PLACEHOLDER = "*Double-click here, and replace this sentence with your answer.*"
-_START = (
+START = (
     "**Run the folded cell below first, and again whenever you reopen the notebook.** Click it and "
     "press Shift+Enter. It loads the data, and running it again undoes any change to them."
 )
 _INTRODUCTIONS = {
     "student": "This notebook was made for {student}. The data in it are yours alone, so your "
     "answers will differ from those of your classmates.\n\n"
-    f"{_START}\n\nWork in as many cells as you like. To answer a question, replace the `...` in "
+    f"{START}\n\nWork in as many cells as you like. To answer a question, replace the `...` in "
     "its answer cell with a value or with code, and run that cell. The cell says how it read your "
     "answer, but not whether the answer is right. You may change an answer and run the cell again.",
-    "solution": f"These are the worked solutions for the data of {{student}}.\n\n{_START}",
+    "solution": f"These are the worked solutions for the data of {{student}}.\n\n{START}",
     "practice": "These questions have newly generated data. Run the same command again whenever "
-    f"you want another set.\n\n{_START}\n\nTo answer a question, replace the `...` in its answer "
+    f"you want another set.\n\n{START}\n\nTo answer a question, replace the `...` in its answer "
     "cell with a value or with code, and run that cell. It says whether you are right, and names "
     "the mistake if it is a common one. A worked solution is folded under each question.",
 }
@@ -67,7 +67,7 @@ def heading(item: Item) -> str:
 
 def right_answer(answer: sheet.Markable) -> str:
     """The answer, to the digits that the question asks for."""
-    values = answer.form.items(answer.right)
+    values: list[Any] = answer.form.items(answer.right)
     if isinstance(answer, Number) and (answer.decimals is not None or answer.digits):
         places = (-answer.precision.place(value) for value in values)
         values = [f"{round(v, n):.{max(n, 0)}f}" for v, n in zip(values, places, strict=True)]
@@ -133,11 +133,11 @@ def _markdown(source: str, **metadata: Any) -> dict[str, Any]:
 
 
 def _code(source: str, **metadata: Any) -> dict[str, Any]:
-    unrun = {"cell_type": "code", "execution_count": None, "outputs": []}
+    unrun: dict[str, Any] = {"cell_type": "code", "execution_count": None, "outputs": []}
     return _markdown(source, **metadata) | unrun
 
 
 def _literal(text: str) -> str:
     """Text in which Markdown sees no markup."""
     text = re.sub(r"[\\`*_\[\]<>&~]", lambda mark: f"&#{ord(mark[0])};", text)
-    return text.replace("$", "<span>$</span>")
+    return text.replace("$", "<span>&#36;</span>")

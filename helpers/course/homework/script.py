@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from helpers.course.exercises.reading import UnreadableError
-from helpers.course.exercises.record import FIELD, Cell, Record, part, records, text
+from helpers.course.exercises.record import FIELD, Cell, Record, fingerprint, part, records, text
 from helpers.course.homework.key import Assignment, Item, Student
-from helpers.course.homework.notebooks import HAND_IN, PLACEHOLDER, heading, right_answer
+from helpers.course.homework.notebooks import HAND_IN, PLACEHOLDER, START, heading, right_answer
 from helpers.course.homework.sheet import Markable, restored, shown
 
 LONGEST_WRITTEN = 20_000  # characters
@@ -66,10 +66,10 @@ def mark_script(assignment: Assignment, student: Student, file: str, cells: list
             code, _, name = record.exercise.partition("/")
             if code == student.code and record.verdict != "blank":
                 found[name].append((record, cell))
-        source = text(cell.get("source"))
-        if cell.get("cell_type") == "code" and not _STILL_BLANK.search(source):
-            ran = any(one.source and not one.edited_since(cell) for one in records(cell))
-            unrun |= {} if ran else dict.fromkeys(_RECORDS.findall(source), source[-_LONGEST_CODE:])
+    ran = {record.source for cell in cells for record in records(cell)}
+    for source in (text(cell.get("source")) for cell in cells if cell.get("cell_type") == "code"):
+        if fingerprint(source) not in ran and not _STILL_BLANK.search(source):
+            unrun |= dict.fromkeys(_RECORDS.findall(source), source[-_LONGEST_CODE:])
     results = {
         name: _result(restored(version.answer), found[name], unrun.get(name, ""))
         for name, version in student.versions.items()
@@ -121,7 +121,7 @@ def _written(item: Item, cells: list[Cell]) -> str:
             under = opening[1]
             source = source.replace(heading(item), "").replace(item.text, "")
         belongs = part(part(cell, "metadata"), FIELD).get("written", under) == item.name
-        if belongs and not _NOT_PROSE.search(source):
+        if belongs and START not in source and not _NOT_PROSE.search(source):
             pieces.append(source.replace(PLACEHOLDER, "").replace(HAND_IN, "").strip())
     whole = "\n\n".join(dict.fromkeys(filter(None, pieces)))
     if len(whole) > LONGEST_WRITTEN:

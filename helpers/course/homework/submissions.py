@@ -37,13 +37,13 @@ def handed_in(source: Path) -> Iterator[File]:
             if _is_clutter(name):
                 continue
             if path.suffix.lower() == ".zip":
-                yield from _inner_zip(name, path, LARGEST_ZIP, nested=True)
+                yield from _inner_zip(name, path, LARGEST_ZIP)
             else:
-                yield from _file(name, partial(path.open, "rb"), nested=False)
+                yield from _file(name, partial(_open, path), nested=False)
     elif not source.is_file():
         raise DataError(f"There is no folder or zip named {source}.")
     elif source.suffix.lower() == ".ipynb":
-        yield from _file(source.name, partial(source.open, "rb"), nested=False)
+        yield from _file(source.name, partial(_open, source), nested=False)
     else:
         yield from _zip(source.name, source, "", LARGEST_ZIP, nested=True)
 
@@ -74,9 +74,9 @@ def _zip(
                 yield from _file(inner, partial(archive.open, entry), nested)
 
 
-def _inner_zip(name: str, source: Path | IO[bytes], limit: int, nested: bool) -> Iterator[File]:
+def _inner_zip(name: str, source: Path | IO[bytes], limit: int) -> Iterator[File]:
     try:
-        yield from _zip("It", source, f"{name}/", limit, nested)
+        yield from _zip("It", source, f"{name}/", limit, nested=False)
     except DataError as error:
         yield File(name, [], str(error))
 
@@ -97,12 +97,17 @@ def _file(name: str, opened: Callable[[], IO[bytes]], nested: bool) -> Iterator[
     elif len(content) > LARGEST_NOTEBOOK:
         yield File(name, [], f"It is over the limit of {LARGEST_NOTEBOOK // MB} MB.")
     elif is_zip:
-        yield from _inner_zip(name, io.BytesIO(content), LARGEST_NOTEBOOK, nested=False)
+        yield from _inner_zip(name, io.BytesIO(content), LARGEST_NOTEBOOK)
     else:
         try:
             yield File(name, saved_cells(content))
         except DataError:
-            yield File(name, [], "It is damaged, and cannot be read as a notebook.")
+            damaged = "It is damaged, and cannot be read as a notebook."
+            yield File(name, [], damaged if suffix == ".ipynb" else "It is not a notebook.")
+
+
+def _open(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _check_count(files: int, name: str) -> None:

@@ -1,6 +1,7 @@
 """Marking what a class hands in, in whatever state it arrives."""
 
 import io
+import json
 import shutil
 import zipfile
 from copy import deepcopy
@@ -121,7 +122,8 @@ def test_duplicated_and_moved_cells_cost_nothing(folder, inbox):
     work = Work(folder, "007")
     blank = deepcopy(work.cells)
     work.solve().cell("Double-click")["source"] = "My reply."
-    work.cells[:] = [*reversed(work.cells), *deepcopy(work.cells), *blank]
+    cleared = work.cell('record("02.a"') | {"outputs": []}
+    work.cells[:] = [*reversed(work.cells), *deepcopy(work.cells), *blank, cleared]
     row = marked(work, folder, inbox)
     assert (row["score"], row["notes"]) == ("3", "")
     assert '<p class="answer">My reply.</p>' in page(folder, "written")
@@ -196,3 +198,36 @@ def test_limits_on_size(folder, tmp_path, monkeypatch, capsys, limit, value):
     monkeypatch.setattr(submissions, limit, value)
     assert main(["homework", "grade", str(folder), str(path)]) == 1
     assert "limit" in capsys.readouterr().err
+
+
+def test_a_version_1_key_marks_a_version_1_record_with_no_bank(tmp_path, inbox):
+    answer = {"kind": "Number", "right": [1.234], "why": "So.", "slips": {"Doubled.": [2.468]}}
+    answer |= {"names": [], "also": [], "rtol": None, "atol": None, "decimals": 2, "digits": None}
+    answer |= {"count": False, "percent": False, "unit": ""}
+    version = {"text": "", "tables": [], "data": "", "solution": "", "answer": answer}
+    item = {
+        "name": "q",
+        "title": "Q",
+        "written": False,
+        "text": "",
+        "model_answer": "",
+        "rubric": [],
+    }
+    head = {"format": "hatmatrix homework key", "version": 1, "title": "T", "secret": "s"}
+    lines = [head | {"lessons": ["99"], "items": [item]}]
+    for n, given in enumerate([1.23, 2.47, 1.2]):
+        code = f"0123abcd-{n:012}"
+        lines.append(
+            {"id": f"s{n}", "name": "", "file": f"s{n}", "code": code, "versions": {"q": version}}
+        )
+        record = {
+            "hatmatrix": {"version": 1, "exercise": f"{code}/q", "answer": [given], "time": "1"}
+        }
+        (inbox / f"{n}.ipynb").write_text(
+            json.dumps({"cells": [{"outputs": [{"metadata": record}]}]})
+        )
+    (tmp_path / "key.jsonl").write_text("\n".join(map(json.dumps, lines)))
+    rows = grade(tmp_path, inbox)
+    assert [row["q"] for row in rows.values()] == ["1", "0", "0"]
+    assert "Doubled." in page(tmp_path, "feedback/s1")
+    assert "too few digits" in rows["s2"]["notes"]
