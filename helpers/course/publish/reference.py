@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from helpers.advice.findings import Finding
-from helpers.course.exercises.exercise import Feedback
+from helpers.course.exercises.feedback import Feedback
 from helpers.course.widgets import Explorer
 from helpers.diagnostics.collinearity import Dependency
 from helpers.report.pcr_report import PCRReport
