@@ -26,6 +26,7 @@ from helpers.plots.style import BLUE, SKY
 
 _LOOK_UP = ["glossary", "docs/formulas", "docs/api", "reference/index", "data/README"]
 _BARS = re.compile(r"(`+[^`]*`+)|(?<!\\)\|(?=\S[^|]*\|)")  # code is matched first, to pass it over
+_SHARED = re.compile(r"^:(?:ivar|vartype) [^:]+:")
 _SETTINGS: dict[str, Any] = {
     "project": "Hat Matrix",
     "extensions": [
@@ -125,6 +126,7 @@ def _run_sphinx(
             app.connect("doctree-read", _let_formulas_wrap)
             app.connect("autodoc-process-docstring", _keep_colons, priority=100)
             app.connect("autodoc-process-docstring", _keep_bars, priority=100)
+            app.connect("autodoc-process-docstring", _keep_names_together, priority=900)
             app.build()
     except SphinxError as error:
         raise DataError(f"Sphinx could not build the book. {error}") from error
@@ -145,6 +147,12 @@ def _keep_bars(_: Sphinx, _kind: str, _name: str, _what: Any, _how: Any, lines: 
     for i, line in enumerate(lines):
         if not line.lstrip().startswith((">>>", "...")):
             lines[i] = _BARS.sub(lambda found: found[1] or rf"\{found[0]}", line)
+
+
+def _keep_names_together(*found: Any) -> None:
+    """Where attributes share a description, Sphinx takes all before the last space for a type."""
+    lines = found[-1]
+    lines[:] = [_SHARED.sub(lambda names: names[0].replace(", ", ","), line) for line in lines]
 
 
 def _decode_picture_names(_: Sphinx, page: nodes.document) -> None:

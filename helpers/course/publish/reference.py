@@ -17,7 +17,8 @@ _SUBJECTS = {
     "model": "Fitting",
     "diagnostics": "Diagnostics",
     "remedies": "Remedies",
-    "report": "Findings and reports",
+    "advice": "Findings",
+    "report": "Reports",
     "course": "Exercises and figures",
     "errors": "Errors",
 }

@@ -20,7 +20,8 @@ import helpers as hp
 
 # A lesson may solve an equation, but its handout may not send the reader to a worked solution.
 ON_SOLUTIONS = (
-    r"checklist|model answer|\b(un)?(fold|open|read|see|compare)\b[^.]{0,30}\bsolutions?\b"
+    r"checklist|model answer\b|(folded|worked) solution"
+    r"|\b(unfold|open|read|see|with) (the|its|each) solution|\bfold [^.]*solutions"
 )
 
 
