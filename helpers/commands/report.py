@@ -54,6 +54,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the standard errors: classical (the default), HC0 to HC4, CR1 or CR2 (with "
         "--cluster), or NW (Newey-West)",
     )
+    model.add_argument("--lags", type=int, metavar="N", help="the number of lags, for NW")
     output = parser.add_argument_group("what to write")
     output.add_argument(
         "-o", "--output", metavar="OUT.html", help="the page; by default FILE's name + -report.html"
@@ -114,7 +115,7 @@ def _report(args: Namespace) -> None:
     choices = {name: getattr(args, name) for name in names}
     if args.order not in file.table.columns and str(args.order).lower() in ("none", "false"):
         choices["order"] = None if args.order is None else False
-    report = Report(study(file, args.response, **choices))
+    report = Report(study(file, args.response, lags=args.lags, **choices))
     summary = repr(report)
     progress("Drawing the plots")
     report.save(page, overwrite=True)

@@ -112,9 +112,8 @@ class Comparison:
             "cluster": study.cluster,
             "order": "none" if study.order is False else study.order,
             "errors": isinstance(fit, Fit) and fit.errors != "classical" and fit.errors,
+            "lags": isinstance(fit, Fit) and fit.lags is not None and str(fit.lags),
         }
-        if isinstance(fit, Fit) and fit.lags is not None and "lags=" in self.repair.code:
-            return ""
         words = [word for name, x in options.items() if x for word in (f"--{name}", x)]
         return " ".join(map(_typed, words + ["--leave-out", *left_out] * bool(left_out)))
 

@@ -53,7 +53,7 @@ ESSENTIALS = {
 OTHERS = {
     "observed_vs_predicted": (
         "Observed against predicted values",
-        "On the black line, the prediction equals the observation.",
+        "On the black line the two are equal. A red point has a large residual.",
     ),
     "binned_residuals": (
         "Binned residuals",

@@ -4,6 +4,7 @@ TITLES = {
     "01": "Least squares",
     "02": "The hat matrix",
     "03": "Five kinds of residual",
+    "04": "Anscombe's quartet",
     "05": "Reading residual plots",
     "06": "Influence",
     "07": "Transformations",

@@ -104,7 +104,7 @@ def stripes(fit: AnyModel) -> str:
     count = len(np.unique(y[:10_000]))
     count = len(np.unique(y)) if count <= MOST_STRIPES else count
     is_whole = bool((y % 1 == 0).all())
-    if not 1 < count <= MOST_STRIPES or fit.n < (2 if is_whole else 4) * count:
+    if not 1 < count <= min(MOST_STRIPES, fit.n / (2 if is_whole else 8)):
         return ""
     kind = "whole-number" if is_whole else "different"
     return (

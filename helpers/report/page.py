@@ -52,7 +52,7 @@ class Report(Printable):
                 models=models,
                 scale_name=scale_name,
                 reading=self._reading,
-                questions=self._queries,
+                questions=self._questions,
                 comparison=comparison,
                 repaired_reading=comparison and reading(comparison.after.fit),
                 gallery=gallery(study, self._diagnosis, comparison),

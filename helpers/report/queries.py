@@ -14,6 +14,7 @@ from helpers.report.study import Study
 
 MOST_CODES, MOST_UNNAMED_CODES = 12, 6
 ROWS_PER_CODE = 4
+MANY_LEVELS = 10
 _LABELS = (
     "origin|region|type|group|race|ethnicity|category|cat|class|code|status|brand|colou?r|site|"
     "species|treatment|trt|occupation|industry|sector|religion|party|method|variety|block|diet"
@@ -41,15 +42,16 @@ def questions(study: Study) -> list[Question]:
         return asked
     response = design.observed_name
     measured = {response, study.weights, *re.findall(r"[\w.]+", response)}
-    categories = {
+    categories = {  # a predictor with a few categories is a treatment rather than a cluster
         name
-        for text in getattr(design.encoder, "levels", {})
+        for text, levels in getattr(design.encoder, "levels", {}).items()
+        if len(levels) < MANY_LEVELS
         for name in (text, text.partition("(")[2].removesuffix(")"))
     }
     likely = suggest_structure(table)
     clusters = [x for x in likely.cluster if x not in measured | categories][:3]
     orders = [x for x in likely.order if x not in measured][:3]
-    how = "with the {} option" if study.file else "with {}="
+    how = "as the {0} (--{0} in the command)" if study.file else "with {0}="
     if clusters and study.cluster is None and getattr(study.fit, "cluster", None) is None:
         text = (
             f"Do rows with the same {' or '.join(clusters)} belong together? If so, name the "

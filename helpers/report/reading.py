@@ -52,7 +52,7 @@ class Comparison(NamedTuple):
 
 
 def reading(fit: AnyModel) -> list[str]:
-    """A short paragraph on each predictor.
+    """A short paragraph on each predictor, with a line for each comparison.
 
     >>> import helpers as hp
     >>> reading(hp.ols("time ~ cases + distance", hp.load("delivery")))[0]
@@ -121,7 +121,7 @@ class _Reader:
         if not found or any(math.isnan(x.estimate) for _, x in found):
             return f"No single coefficient describes {name}, which enters as {listing(own, 4)}."
         sentences = [f"{opening}, {self.scale.says(x)}." for opening, x in found]
-        return " ".join(filter(None, [introduction, *sentences]))
+        return "\n".join(filter(None, [introduction, *sentences]))
 
     def _directly(self, name: str, own: list[str]) -> tuple[str, list[Comparison]] | None:
         """The reading of coefficients that stand alone."""

@@ -81,8 +81,9 @@ class Scale:
             words, limits = f"{figure(ratio)} times as high", f"{figure(low)} to {figure(high)}"
         else:
             near, far = (high, low) if high < 1 else (low, high)
-            start = _percent(near) if low < 1 < high else _percent(near).split()[0]
-            words, limits = _percent(ratio), f"{start} to {_percent(far)}"
+            digits = 3 if high - low < 0.03 and abs(ratio - 1) >= 0.1 else 2
+            words, start, end = (_percent(x, digits) for x in (ratio, near, far))
+            limits = f"{start if low < 1 < high else start.split()[0]} to {end}"
         return f"{words} ({f'95% interval: {limits}' if margin > 0 else 'no interval available'})"
 
 
@@ -100,6 +101,6 @@ def event(fit: GLMFit) -> str:
     return f"that {name} is 1"
 
 
-def _percent(ratio: float) -> str:
+def _percent(ratio: float, digits: int) -> str:
     change = abs(100 * (ratio - 1))
-    return f"{figure(change, 2 if change < 10 else 3)}% {'lower' if ratio < 1 else 'higher'}"
+    return f"{figure(change, digits)}% {'lower' if ratio < 1 else 'higher'}"

@@ -124,6 +124,7 @@ def study(
     cluster: str | None = None,
     order: str | bool | None = None,
     errors: str | None = None,
+    lags: int | None = None,
 ) -> Study:
     """Fit the model that the user asks for. With no formula, nothing is evaluated.
 
@@ -136,8 +137,12 @@ def study(
     cluster = None if cluster is None else match(cluster, names)
     order = match(order, names) if isinstance(order, str) else order
     family = match((family or "normal").replace("-", "_"), [*FAMILY_CHOICES, "gaussian"], "family")
-    errors = match(errors or "classical", ERROR_CHOICES, "kind of standard error")
+    errors = match(
+        errors or ("classical" if lags is None else "NW"), ERROR_CHOICES, "kind of standard error"
+    )
     _check_errors(errors, family, cluster, order)
+    if lags is not None and errors != "NW":
+        raise DataError(f"Lags are for Newey-West standard errors (NW), not for {errors} ones.")
     roles = _roles(cluster, order)
     out = match_rows(leave_out, file.table.index)
     if out.all():
@@ -172,7 +177,8 @@ def study(
     with noting_doubts():  # an aliased column and an exact fit come back as findings
         fit: AnyModel = GLMFit(design, FAMILIES[family]) if family in FAMILIES else Fit(design)
         if errors != "classical":
-            fit = sandwich(checked(fit), errors, cluster=cluster if "CR" in errors else None)
+            groups = cluster if errors.startswith("CR") else None
+            fit = sandwich(checked(fit), errors, cluster=groups, lags=lags)
     return Study(fit, file, weights, unused, file.doubts + doubts + remarks, cluster, order)
 
 

@@ -31,6 +31,12 @@ def test_it_stands_alone_fits_the_screen_and_keeps_text_as_text(page, address, w
     page.goto(address)
     assert [url for url in requests if not url.startswith("data:")] == [address]
     assert complaints == []
+    assert page.locator("#verdict").is_visible()
+    assert not page.locator("#fit table").is_visible()
+    for summary in page.locator("summary").all():
+        summary.click()
+    overflow = "[...document.querySelectorAll('.scroll')].map(x => x.scrollWidth - x.clientWidth)"
+    assert not any(page.evaluate(overflow))
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
     assert page.title() == f"Checking the model of {SCRIPT} in a&b.csv"
@@ -39,7 +45,15 @@ def test_it_stands_alone_fits_the_screen_and_keeps_text_as_text(page, address, w
     assert "row 9 (<b>$8$</b> & co) is on line 10" in page.locator("#findings").inner_text()
 
     images = page.evaluate("[...document.images].map(i => [i.alt, i.naturalWidth, i.width])")
-    assert len(images) == 7
+    assert len(images) >= 9
     assert all(alt and natural and shown >= 300 for alt, natural, shown in images)
     for link in page.locator("a").all():
         assert page.locator(link.get_attribute("href")).count() == 1
+
+
+def test_the_folded_sections_are_printed(page, address):
+    page.goto(address)
+    shown = "document.querySelector('#fit table').checkVisibility()"
+    assert not page.evaluate(shown)
+    page.emulate_media(media="print")
+    assert page.evaluate(shown)

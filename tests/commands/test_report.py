@@ -4,10 +4,14 @@ import csv
 import json
 import os
 import re
+import shlex
+from html import unescape
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 import statsmodels.formula.api as smf
 
 import helpers as hp
@@ -57,18 +61,20 @@ def test_the_delivery_data_give_montgomerys_fit_and_stop_9(folder, capsys):
     assert "row 9 is on line 10" in printed.out
     assert printed.err == ""
     page = (folder / "stops-report.html").read_text(encoding="utf-8")
-    sections = ["findings", "fit", "plots", "collinearity", "notable", "dropped", "reading"]
-    assert re.findall(r'<section id="(\w+)"', page) == sections
+    assert " ".join(re.findall(r'<section id="(\w+)"', page)) == (
+        "verdict meaning findings repair fit plots collinearity notable dropped reading"
+    )
 
 
 def test_the_formats_are_the_documented_ones():
     result = report("stops.csv", "--response", "time", "--csv", "rows.csv")
     assert (result["format"], result["format_version"]) == ("hatmatrix-report", 1)
     assert " ".join(result) == (
-        "format format_version findings notes warnings model unused_columns dropped_rows file"
+        "format format_version findings notes warnings model unused_columns dropped_rows file "
+        "reading questions cluster order steps"
     )
     assert " ".join(result["findings"][0]) == (
-        "kind title evidence impact advice lesson message columns rows lines"
+        "kind title evidence impact advice lesson message columns rows lines repairs"
     )
     assert " ".join(pd.read_csv("rows.csv").columns) == (
         "row line dropped weight observed fitted raw scaled internal external press leverage "
@@ -285,3 +291,116 @@ def test_long_work_shows_its_progress(capsys, monkeypatch):
     monkeypatch.setattr(command, "LONG_FILE", 100)
     report("stops.csv", "--response", "time")
     assert "Fitting and checking 25 rows" in capsys.readouterr().err
+
+
+def holds(new, old):
+    """Whether every key of a released document is still there, with its value."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], old[key]) for key in old)
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == (pytest.approx(old) if isinstance(old, float) else old)
+
+
+def test_the_exports_keep_all_that_the_first_release_wrote():
+    released = Path(__file__).parent / "released"
+    options = ["--response", "time", "--weights", "w", "--leave-out", "2", "--csv", "rows.csv"]
+    new = report(str(released / "stops.csv"), *options)
+    old = json.loads((released / "findings.json").read_text())
+    for key in ("format", "format_version", "model", "unused_columns", "dropped_rows", "file"):
+        assert holds(new[key], old[key]), key
+    assert list(new)[: len(old)] == list(old)
+    for key, value in old["findings"][0].items():  # the sentences may change
+        assert type(new["findings"][0][key]) is type(value)
+    assert new["findings"][0]["lines"] == old["findings"][0]["lines"]
+    was = pd.read_csv(released / "rows.csv")
+    pd.testing.assert_frame_equal(pd.read_csv("rows.csv").iloc[:, : was.shape[1]], was)
+
+
+@pytest.fixture
+def panel():
+    """Twenty firms over eight years, in no order."""
+    rng = np.random.default_rng(3)
+    firm, x = np.repeat(np.arange(20), 8), rng.normal(size=160)
+    table = pd.DataFrame({"firm": firm + 100, "year": np.tile(np.arange(2001, 2009), 20), "x": x})
+    table["y"] = x + 2 * rng.normal(size=20)[firm] + rng.normal(size=160)
+    table["won"] = np.where(x + rng.logistic(size=160) > 0, "yes", "no")
+    table["when"] = rng.permutation(160)
+    table = table.sample(frac=1, random_state=0)
+    table.to_csv("panel.csv", index=False)
+    return table
+
+
+def standard_errors(result):
+    return [row["se"] for row in result["model"]["coefficients"]]
+
+
+def test_a_family_is_fitted_and_exported(panel):
+    words = ["--response", "won", "--predictors", "x", "--family", "Binomial", "--csv", "r.csv"]
+    result = report("panel.csv", *words)
+    peer = sm.GLM(1 * (panel.won == "yes"), sm.add_constant(panel.x), sm.families.Binomial()).fit()
+    assert coefficients(result) == pytest.approx(peer.params.tolist())
+    assert (result["model"]["r2"], result["model"]["family"]) == (None, "binomial")
+    assert result["model"]["deviance"] == pytest.approx(peer.deviance)
+    assert "the odds that won is yes" in result["reading"][0]
+    rows = pd.read_csv("r.csv")
+    np.testing.assert_allclose(rows["deviance"], peer.resid_deviance)
+    np.testing.assert_allclose(rows["raw"], peer.resid_response)
+    assert rows["external"].isna().all()
+
+
+def test_clustered_and_newey_west_errors_agree_with_statsmodels(panel, folder):
+    model = ["panel.csv", "--formula", "y ~ x"]
+    result = report(*model, "--cluster", "FIRM", "--errors", "cr1")
+    peer = smf.ols("y ~ x", panel).fit(cov_type="cluster", cov_kwds={"groups": panel.firm})
+    assert standard_errors(result) == pytest.approx(peer.bse.tolist())
+    assert "CR1, for 20 clusters of firm" in (folder / "panel-report.html").read_text("utf-8")
+    result = report(*model, "--order", "when", "--errors", "NW", "--lags", "3")
+    peer = smf.ols("y ~ x", panel.sort_values("when")).fit(cov_type="HAC", cov_kwds={"maxlags": 3})
+    assert standard_errors(result) == pytest.approx(peer.bse.tolist())
+
+
+def test_likely_cluster_and_order_columns_are_suggested_until_they_are_named(panel):
+    model = ["panel.csv", "--formula", "y ~ x"]
+    asked = {x["kind"]: x["columns"] for x in report(*model)["questions"]}
+    assert asked == {"cluster": ["firm"], "order": ["year"]}
+    result = report("panel.csv", "--response", "y", "--cluster", "firm", "--order", "none")
+    assert (result["questions"], result["findings"][0]["kind"]) == ([], "clustering")
+    assert "firm" not in result["model"]["terms"]
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("mammals", ["--formula", "brain ~ body"]),
+        ("huron", ["--formula", "level ~ year", "--order", "year"]),
+        ("mtcars", ["--response", "am", "--predictors", "wt"]),
+    ],
+)
+def test_the_options_offered_for_the_best_repair_fit_that_model(name, options, folder):
+    hp.load(name).to_csv("own.csv", index=False)
+    first = report("own.csv", *options)
+    page = (folder / "own-report.html").read_text("utf-8")
+    offered = unescape(re.search(r"<code>(--formula.*?)</code>", page)[1])
+    fit = hp.ols(first["model"]["formula"], hp.read_table("own.csv"))
+    expected = eval(first["findings"][0]["repairs"][0]["code"], {"hp": hp, "fit": fit})
+    result = report("own.csv", *shlex.split(offered))
+    assert standard_errors(result) == pytest.approx(expected.se.tolist())
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--response y --errors CR2", "need clusters"),
+        ("--response y --errors HC9", "HC9"),
+        ("--response y --family gamma", "gamma"),
+        ("--response y --family poisson", "negative"),
+        ("--response y --errors HC3 --lags 2", "Newey-West"),
+        ("--response y --errors NW --order none", "time order"),
+        ("--response y --cluster frim", "firm"),
+        ("--response won", "binomial family"),
+        ("--response won --family binomial --errors HC3", "least squares"),
+    ],
+)
+def test_choices_that_do_not_go_together_are_refused(panel, capsys, options, cause):
+    assert cause in refusal(capsys, "panel.csv", *options.split())

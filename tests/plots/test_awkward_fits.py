@@ -20,6 +20,7 @@ ROW_PLOTS = [
     "residuals_vs_fitted",
     "residuals_vs_predictor",
     "residuals_vs_order",
+    "observed_vs_predicted",
     "scale_location",
     "normal_probability",
     "residuals_vs_leverage",

@@ -2,15 +2,21 @@
 
 import json
 import re
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.formula.api as smf
 
 import helpers as hp
 from helpers.report import gallery
-from helpers.report.study import noting_doubts
+from helpers.report.comparison import Comparison
+from helpers.report.lessons import TITLES
+from helpers.report.models import stripes
+from helpers.report.page import Report
+from helpers.report.study import noting_doubts, open_file, study
 
 DELIVERY = hp.load("delivery")
 AWKWARD = {
@@ -58,5 +64,84 @@ def test_with_many_rows_only_the_predictor_at_fault_is_plotted(monkeypatch):
     rng = np.random.default_rng(1)
     X = pd.DataFrame(rng.normal(size=(300, 3)), columns=["a", "b", "c"])
     page = hp.html_report(hp.ols_xy(X, X.sum(axis=1) + X.b**2 + rng.normal(size=300))).to_html()
-    assert re.findall(r'alt="([^"]+)"', page)[4:] == ["Partial residuals against b"]
+    assert re.findall(r'alt="([^"]+)"', page.partition("Each predictor")[2]) == [
+        "Partial residuals against b"
+    ]
     assert "Predictors not plotted: 2" in page
+
+
+FIT = hp.ols("time ~ cases + distance", DELIVERY)
+OTHER_MODELS = {
+    "Logistic regression": lambda: hp.glm("am ~ wt", hp.load("mtcars"), family="binomial"),
+    "Standard errors: HC3": lambda: hp.sandwich(FIT),
+    "Robust weight": lambda: hp.robust(FIT),
+    "Standard errors: classical": lambda: smf.ols("time ~ cases", DELIVERY).fit(),
+}
+
+
+@pytest.mark.parametrize("words", OTHER_MODELS)
+def test_other_models_get_a_whole_report_that_says_what_they_are(words):
+    fit = OTHER_MODELS[words]()
+    report = hp.html_report(fit)
+    page = report.to_html()
+    assert words in page
+    assert not re.search(r"<td[^>]*>[^<]*(nan|inf|None)", page, re.I)
+    rows = json.loads(report.to_json())["model"]["coefficients"]
+    assert [row["se"] for row in rows] == pytest.approx(
+        list(fit.bse if hasattr(fit, "bse") else fit.se)
+    )
+    assert report.to_csv().startswith("row,line,dropped,weight,observed,fitted,raw,scaled,")
+
+
+def test_the_page_says_that_the_robust_errors_of_statsmodels_were_not_kept():
+    with pytest.warns(hp.FitWarning, match="HC3"):
+        report = hp.html_report(smf.ols("time ~ cases", DELIVERY).fit(cov_type="HC3"))
+    assert "this fit has the classical ones" in report.to_json()
+
+
+def test_a_repair_on_another_scale_is_not_compared_number_for_number():
+    report = hp.html_report(hp.ols("brain ~ body", hp.load("mammals")))
+    comparison = Comparison.of(report._study, report._diagnosis)
+    assert "their sizes cannot be compared" in comparison.caution
+    rows = dict(comparison.rows())
+    assert (rows["body"][1], rows["log(body)"][0]) == (None, None)
+    assert rows["log(body)"][1]["coef"] == pytest.approx(0.75169, abs=1e-5)  # as in MASS
+
+
+def test_a_repaired_report_keeps_the_lines_and_lists_the_steps(tmp_path):
+    DELIVERY.to_csv(tmp_path / "stops.csv", index=False)
+    first = study(open_file(tmp_path / "stops.csv", "stops.csv"), "time")
+    leave_out = Report(first)._diagnosis.findings[0].repairs[-1]
+    report = Report(first.after(leave_out))
+    result = json.loads(report.to_json())
+    assert result["dropped_rows"] == [{"row": 9, "line": 10, "reason": "left out"}]
+    assert [step["code"] for step in result["steps"]] == [leave_out.code]
+    assert "the p-values on this page are optimistic" in report.to_html()
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "is_queried"),
+    [
+        ("origin", [1, 2, 3], True),
+        ("v7", [1, 2, 3, 4], True),
+        ("region", [10, 20, 30], True),
+        ("sex", [1, 2], False),
+        ("kids", [1, 2, 3], False),
+        ("cylinders", [4, 6, 8], False),
+    ],
+)
+def test_a_code_that_is_taken_for_a_number_is_queried(name, values, is_queried):
+    data = DELIVERY.assign(**{name: np.resize(values, 25)})
+    assert (f"C({name})" in repr(hp.html_report(hp.ols(f"time ~ {name}", data)))) == is_queried
+    assert "a code" not in repr(hp.html_report(hp.ols(f"time ~ C({name})", data)))
+
+
+def test_stripes_are_explained_only_where_there_are_some():
+    assert "only 3 whole-number values" in stripes(hp.ols("gear ~ wt", hp.load("mtcars")))
+    assert stripes(FIT) == ""
+
+
+def test_the_titles_of_the_lessons_are_those_of_the_notebooks():
+    for number, title in TITLES.items():
+        (path,) = (Path(__file__).parents[2] / "notebooks").glob(f"{number}_*.ipynb")
+        assert f"# {number} · {title}\\n" in path.read_text(encoding="utf-8")
