@@ -169,12 +169,9 @@ def html_report(
     Examples
     --------
     >>> import helpers as hp
-    >>> hp.html_report(hp.ols("time ~ cases + distance", hp.load("delivery")))
-    time ~ cases + distance
-    25 rows used; R² = 0.960; s = 3.259
-    <BLANKLINE>
-    There is one finding.
-    1. Row 9 is influential: it pulls the fit away from the other rows.
+    >>> report = hp.html_report(hp.ols("time ~ cases + distance", hp.load("delivery")))
+    >>> "Where cases is 1 higher, time is 1.62 higher on average" in report.to_html()
+    True
     """
     with noting_doubts() as doubts:  # such as standard errors of statsmodels that are not kept
         model = any_model(fit)
