@@ -16,10 +16,10 @@ from helpers.advice.checks.shape import Shape, check_shape
 from helpers.advice.checks.spread import Spread, check_spread
 from helpers.advice.dependence import Dependence
 from helpers.advice.findings import Kind
-from helpers.advice.signal import FEWEST_DF, LEVEL, Signal
+from helpers.advice.signal import FEWEST_DF, ROWS_LEVEL, Signal
 from helpers.advice.trial import Trial
 
-Check: TypeAlias = Callable[[Trial, float], Signal | None]
+Check: TypeAlias = Callable[..., Signal | None]  # of a trial, and perhaps a level
 
 Checks: TypeAlias = dict[type[Signal], Check]
 
@@ -33,6 +33,7 @@ MOST_REPAIRS = 5
 DECISIVE = 5.0  # in log likelihood: odds of 150 to 1, which Kass and Raftery call very strong
 CONVENTION = 2.0  # in log likelihood: how much worse a conventional transformation may fit
 LENIENT = 0.02  # a pattern still this significant without the bad rows is not their doing
+RIVAL_LEVEL = 0.05
 LATER_LEVEL = 0.001  # for findings after the first, since no repair is perfect
 LONG_TAIL_LEVEL = 0.0001  # for the F tests of curvature, once the errors are known not to be normal
 BARELY_CLEAR = 2.0  # times the next residual
@@ -60,7 +61,7 @@ def find_causes(
     if dependence.ordered:
         checks[Serial] = partial(check_serial, sequence=dependence.sequence)
     if (groups := dependence.groups) is not None:
-        checks[Clustered] = lambda trial, level: check_clusters(trial, groups, level)
+        checks[Clustered] = partial(check_clusters, groups=groups)
     if "outlier" in covered:  # a robust fit has chosen its rows
         del checks[Shape]
         if "influence" in covered:
@@ -72,10 +73,12 @@ def find_causes(
         serious = [s for s in signals if not s.trivial and _credible(s, causes)]
         if not serious:
             break
+        if not causes and BadRows in checks:
+            serious += _steering_rows(trial, serious)
         unfinished = [s for s in serious if any(_same_fault(s, c.signal) for c in causes)]
-        chosen = _likeliest(unfinished or serious, checks, is_time=dependence.is_time)
+        chosen = _likeliest(unfinished or serious, checks)
         if not causes:
-            chosen = _better_scale(chosen, serious, checks) or chosen
+            chosen = _better_scale(chosen, serious) or chosen
         if isinstance(chosen, Serial | Shape | Clustered):
             del checks[type(chosen)]
         if chosen.repair is None:
@@ -86,6 +89,7 @@ def find_causes(
         remaining = {type(chosen)} | {type(signal) for signal in signals if not signal.trivial}
         # Variance and shape belong to one scale, and the user will choose their own new one.
         moot = rescaled and isinstance(chosen, Spread | Shape)
+        moot |= isinstance(chosen, Spread) and any(isinstance(c.signal, Spread) for c in causes)
         if not moot and not unfinished:
             causes.append(Cause(chosen, [s for s in serious if type(s) not in remaining]))
         if isinstance(chosen, WrongScale):  # what is left belongs to the repair's own diagnosis
@@ -96,22 +100,35 @@ def find_causes(
     return causes, [] if rescaled else [signal for signal in slight if type(signal) not in named]
 
 
-def _better_scale(chosen: Signal, serious: list[Signal], checks: Checks) -> WrongScale | None:
-    """A conventional transformation, if it explains the misfit as well as the likeliest fault."""
-    if not isinstance(chosen, BadRows | Curvature | Spread):
-        return None
+def _steering_rows(trial: Trial, serious: list[Signal]) -> list[Signal]:
+    """Influential rows as a rival explanation of a pattern. The model is at fault either way, so
+    they need less evidence than they would to raise the alarm alone."""
+    kinds = set(map(type, serious))
+    if BadRows in kinds or not kinds & {Curvature, Spread, Shape}:
+        return []
+    rows = check_rows(trial, RIVAL_LEVEL)
+    return [rows] if rows and rows.influential else []
+
+
+def _better_scale(chosen: Signal, serious: list[Signal]) -> Signal | None:
+    """A conventional transformation, if it explains the misfit as well as the likeliest fault.
+
+    Rows that are outliers on that scale too come before it.
+    """
     trial = chosen.trial
-    scale = next(iter(find_scales(trial)), None)
-    if scale is None or scale.gain < chosen.gain - CONVENTION:
+    scale = None if isinstance(chosen, Clustered) else next(iter(find_scales(trial)), None)
+    margin = DECISIVE if isinstance(chosen, Serial) else -CONVENTION
+    if scale is None or scale.gain < chosen.gain + margin:
         return None
-    if isinstance(chosen, Spread) and not scale.response:
+    if isinstance(chosen, Spread | Shape) and not scale.response:
         return None
-    if isinstance(chosen, BadRows):
-        if not _others_agree(chosen.rest):
-            return None
-        after = scale(trial)
-        still = check_rows(after, LENIENT) if can_judge(after) else None
-        if still and np.isin(still.positions, chosen.positions).any():
+    if not any(isinstance(signal, BadRows | Curvature | Spread) for signal in serious):
+        return None
+    if rows := next((signal for signal in serious if isinstance(signal, BadRows)), None):
+        is_gross = rows.clearance >= FAR_CLEAR
+        if (rows is chosen or is_gross) and _survive(rows, scale(trial)):
+            return rows
+        if rows is chosen and scale.gain < rows.gain + DECISIVE and not _others_agree(rows.rest):
             return None
     return WrongScale(
         trial=trial,
@@ -124,6 +141,12 @@ def _better_scale(chosen: Signal, serious: list[Signal], checks: Checks) -> Wron
     )
 
 
+def _survive(rows: BadRows, rescaled: Trial) -> bool:
+    """Whether most of these rows are still outliers after a transformation."""
+    still = check_rows(rescaled, RIVAL_LEVEL) if can_judge(rescaled) else None
+    return still is not None and np.isin(rows.positions, still.positions).mean() > 0.5
+
+
 def _others_agree(rest: Trial) -> bool:
     """Whether a transformation is clearly wanted even without the suspect rows."""
     return can_judge(rest) and any(scale.gain > DECISIVE for scale in find_scales(rest))
@@ -134,7 +157,7 @@ def _run(checks: Checks, trial: Trial) -> list[Signal]:
         return []
     patterns = can_judge(trial.sample)
     found = (
-        check(trial, LEVEL)
+        check(trial)
         for kind, check in checks.items()
         if patterns or kind in (BadRows, Serial, Clustered)
     )
@@ -151,7 +174,7 @@ def _credible(signal: Signal, causes: list[Cause]) -> bool:
     return not causes or signal.pvalue <= LATER_LEVEL
 
 
-def _likeliest(signals: list[Signal], checks: Checks, *, is_time: bool) -> Signal:
+def _likeliest(signals: list[Signal], checks: Checks) -> Signal:
     """The signal whose repair gains most, of those that are not another's plain symptom."""
     ranked = sorted(signals, key=lambda signal: -round(signal.gain, 6))
     free = (s for s in ranked if not any(_explains(other, s, checks) for other in signals))
@@ -167,6 +190,18 @@ def _explains(cause: Signal, signal: Signal, checks: Checks) -> bool:
             return not (can_judge(rest.sample) and checks[type(signal)](rest, LENIENT))
     elif isinstance(cause, BadRows) and isinstance(signal, Shape):
         return cause.clearance >= FAR_CLEAR
+    elif isinstance(cause, Serial) and isinstance(signal, BadRows):
+        # Autocorrelated errors make runs of large residuals.
+        is_run = len(signal.positions) > 1 and np.median(np.diff(signal.positions)) == 1
+        return bool(is_run and cause.correlation > 0 and signal.clearance < FAR_CLEAR)
+    elif isinstance(cause, Serial) and isinstance(signal, Curvature | Spread) and cause.repair:
+        # They also make waves, which a smooth predictor can follow by chance.
+        if cause.sorted_by is None and cause.pvalue < signal.pvalue:
+            whitened = cause.repair(cause.trial)
+            return not (can_judge(whitened.sample) and checks[type(signal)](whitened, LENIENT))
+    elif isinstance(cause, Spread) and isinstance(signal, Shape):
+        # Unequal variances make heavy tails, and the test of variance does not assume normality.
+        return cause.pvalue <= LONG_TAIL_LEVEL
     elif isinstance(cause, Curvature) and isinstance(signal, Serial):
         # In rows sorted by a predictor that is not time, a curve makes neighbours alike.
         return signal.sorted_by is not None and not signal.evenly

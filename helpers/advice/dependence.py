@@ -13,6 +13,7 @@ from helpers.advice.trial import Positions, Trial
 from helpers.model.columns import Column
 from helpers.model.rows import column_for
 
+MOST_GUESSES = 3
 ASSUMED = (
     "The check for autocorrelation assumes that the order of the rows means something. Name a "
     "time column with order=, or pass order=False."
@@ -41,26 +42,28 @@ def read_dependence(case: Case, model: Trial) -> Dependence:
         return Dependence(cluster, groups)
     if model.df < 2 or model.solution.exact:
         return Dependence()
-    if sorted_by_response(model):
-        return Dependence(notes=[_unchecked(f"sorted by {model.design.observed_name}, or nearly")])
-    signal, table = check_serial(model), model.design.table
-    if signal is None or signal.trivial:
+    is_sorted, signal = sorted_by_response(model), check_serial(model)
+    if not is_sorted and (signal is None or signal.trivial):
         return Dependence(ordered=True, notes=[ASSUMED])
-    is_time = isinstance(model.design.rows, pd.DatetimeIndex | pd.PeriodIndex)
-    if isinstance(table, pd.DataFrame) and table.columns.is_unique:
-        likely = suggest_structure(table, response=model.design.observed_name)
-        times = [column_for(model.design, name, "order") for name in likely.order[:3]]
-        is_time |= any(x.is_monotonic_increasing and x.is_unique for x in times)
-        for name in [] if is_time else likely.cluster[:3]:
-            groups = pd.factorize(column_for(model.design, name, "cluster"))[0]
-            is_together = np.count_nonzero(np.diff(groups)) <= 2 * groups.max()
-            if is_together and groups.min() >= 0 and check_clusters(model, groups):
-                return Dependence(
-                    name, groups, guessed=True, notes=[_unchecked(f"grouped by {name}")]
-                )
-    if not is_time and (j := sorted_in_groups(model)) is not None:
-        return Dependence(notes=[_unchecked(f"grouped by {model.design.columns[j]}")])
-    return Dependence(ordered=True, is_time=is_time, notes=[] if is_time else [ASSUMED])
+    design = model.design
+    table = design.table if isinstance(design.table, pd.DataFrame) else pd.DataFrame()
+    likely = suggest_structure(
+        table.loc[:, ~table.columns.duplicated(keep=False)], response=design.observed_name
+    )
+    times = [design.rows] if isinstance(design.rows, pd.DatetimeIndex | pd.PeriodIndex) else []
+    times += [pd.Index(column_for(design, name, "order")) for name in likely.order[:MOST_GUESSES]]
+    if any(x.is_monotonic_increasing and x.is_unique for x in times):
+        return Dependence(ordered=True, is_time=True)
+    if is_sorted:
+        return Dependence(notes=[_unchecked(f"sorted by {design.observed_name}, or nearly")])
+    for name in likely.cluster[:MOST_GUESSES]:
+        groups = pd.factorize(column_for(design, name, "cluster"))[0]
+        is_together = np.count_nonzero(np.diff(groups)) <= 2 * groups.max()
+        if is_together and groups.min() >= 0 and check_clusters(model, groups=groups):
+            return Dependence(name, groups, guessed=True, notes=[_unchecked(f"grouped by {name}")])
+    if (j := sorted_in_groups(model)) is not None:
+        return Dependence(notes=[_unchecked(f"grouped by {design.columns[j]}")])
+    return Dependence(ordered=True, notes=[ASSUMED])
 
 
 def _unchecked(how: str) -> str:

@@ -65,6 +65,14 @@ def cooks_distances(trial: Trial) -> Floats:
     return np.asarray(trial.internal**2 * h / (np.maximum(1 - h, PINNED) * trial.solution.rank))
 
 
+def decides_something(trial: Trial, positions: Positions) -> bool:
+    """Whether these rows fit badly, or decide if some slope is significant."""
+    rest = trial.without(np.sort(positions))
+    before, after = (np.abs(x.solution.coef) > 2 * x.se for x in (trial, rest))
+    misfit = np.abs(trial.internal[np.isin(trial.positions, positions)]).max() > 2.5
+    return bool(misfit or (before != after)[trial.predictors].any())
+
+
 def _changed_error(trial: Trial, middle: Floats) -> Change:
     R_inv = trial.solution.R_inv
     se = trial.by_column(np.sqrt(np.maximum(((R_inv @ middle) * R_inv).sum(axis=1), 0)))

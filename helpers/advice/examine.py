@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from helpers.advice.case import Case
 from helpers.advice.causes import Cause, can_judge, find_causes
@@ -13,18 +12,19 @@ from helpers.advice.checks.clusters import Clustered, check_clusters
 from helpers.advice.checks.codes import find_codes
 from helpers.advice.checks.curvature import Curvature
 from helpers.advice.checks.family import check_dispersion, check_family
-from helpers.advice.checks.generalized import check_improbable, check_link_curvature
+from helpers.advice.checks.generalized import Improbable, check_improbable, check_link_curvature
 from helpers.advice.checks.overlap import check_overlap
+from helpers.advice.checks.remote import largest
 from helpers.advice.checks.rows import BadRows
 from helpers.advice.checks.scales import WrongScale
 from helpers.advice.checks.serial import Serial, check_serial
 from helpers.advice.checks.shape import Shape
 from helpers.advice.checks.spread import Spread
 from helpers.advice.dependence import Dependence, read_dependence
-from helpers.advice.effects import cooks_distances
+from helpers.advice.effects import cooks_distances, decides_something
 from helpers.advice.findings import Finding
 from helpers.advice.signal import LEVEL, Signal
-from helpers.advice.trial import Positions, Trial
+from helpers.advice.trial import Trial
 from helpers.advice.wording import design, errors, family, notes, patterns, rows, scales
 from helpers.advice.wording.codes import missing_code
 from helpers.advice.wording.phrases import joined, labels, prefaced
@@ -36,6 +36,8 @@ BEYOND_DOUBT = 1e-4  # only a fault with a smaller p-value is named before colli
 SEVERE_VIF = 100.0  # standard errors are then tenfold, which no fault of the errors rivals
 NEAR_ONE = 0.85  # a row with such a Cook's distance is always named
 NOTABLE = 0.5  # and with this, if nothing else is
+MOST_NAMED = 5
+LESSER = ("collinearity", "non_normality")  # such a row may come before these
 REJECTED = 3.0  # robust scales: a robust fit is checked on the rows within this of it
 
 
@@ -134,8 +136,9 @@ def _least_squares(found: Examination, case: Case, model: Trial, dependence: Dep
     causes, trifles = find_causes(model, dependence, case.covered)
     found.notes += notes.limits(model) + dependence.notes * can_judge(model)
     allowed: list[Finding] = []
-    for place, cause in enumerate(causes):
-        fault = _in_words(model, cause, dependence, is_later=place > 0)
+    for cause in causes:
+        preface = notes.AFTER_REPAIR if found.faults else notes.AFTER_ALLOWED if allowed else ""
+        fault = _in_words(model, cause, dependence, preface=preface)
         is_tail = isinstance(cause.signal, BadRows) and cause.signal.in_tail
         if fault.finding.kind in case.covered or (is_tail and "non_normality" in case.covered):
             allowed.append(fault.finding)
@@ -147,7 +150,7 @@ def _least_squares(found: Examination, case: Case, model: Trial, dependence: Dep
     found.notes += [WORDING[type(x)].trifle(x) for x in trifles if type(x) in WORDING]
 
 
-def _in_words(model: Trial, cause: Cause, dependence: Dependence, *, is_later: bool) -> Fault:
+def _in_words(model: Trial, cause: Cause, dependence: Dependence, *, preface: str) -> Fault:
     signal, symptoms, rivals = cause.signal, cause.symptoms, list[Hashable]()
     if isinstance(signal, Clustered):
         finding = errors.clustered(model, signal, dependence)
@@ -157,7 +160,7 @@ def _in_words(model: Trial, cause: Cause, dependence: Dependence, *, is_later: b
         rivals = labels(model.design, blamed[0]) if blamed else []
     else:
         finding = WORDING[type(signal)].finding(model, signal)
-    evidence = prefaced(notes.AFTER_REPAIR, finding.evidence) if is_later else finding.evidence
+    evidence = prefaced(preface, finding.evidence) if preface else finding.evidence
     if names := [WORDING[type(x)].symptom for x in symptoms if type(x) in WORDING]:
         evidence += f" This also explains the signs of {joined(names)}."
     if isinstance(signal, Serial) and not dependence.is_time:
@@ -183,18 +186,26 @@ def _generalized(found: Examination, fit: GLMFit, model: Trial, dependence: Depe
 def _dependent(model: Trial, dependence: Dependence, *, serial: bool) -> list[Fault]:
     """The finding on clusters or else on autocorrelation, from the residuals as they are."""
     groups = dependence.groups
-    if groups is not None and (shared := check_clusters(model, groups)) and not shared.trivial:
+    if (
+        groups is not None
+        and (shared := check_clusters(model, groups=groups))
+        and not shared.trivial
+    ):
         return [Fault(errors.clustered(model, shared, dependence), shared, dependence.cluster)]
     if serial and (alike := check_serial(model, sequence=dependence.sequence)):
         return [] if alike.trivial else [Fault(errors.serial(model, alike), alike)]
     return []
 
 
-def _add_overlap(found: Examination, model: Trial) -> None:
-    cleaned = model
+def _without_bad_rows(found: Examination, model: Trial) -> Trial:
     for fault in found.faults:
         if isinstance(fault.signal, BadRows):
-            cleaned = cleaned.without(fault.signal.positions)
+            model = model.without(fault.signal.positions)
+    return model
+
+
+def _add_overlap(found: Examination, model: Trial) -> None:
+    cleaned = _without_bad_rows(found, model)
     overlap, derived = check_overlap(cleaned)
     if derived:
         found.notes.append(design.structural_overlap([model.design.columns[j] for j in derived]))
@@ -219,28 +230,27 @@ def _add_influence(found: Examination, model: Trial, fit: Fit | GLMFit) -> None:
 
     Valid models of few rows often have such a row, so on its own it is only a note.
     """
-    distances = (
-        cooks_distances(model)
-        * model.sigma**2
-        / (fit.dispersion if isinstance(fit, GLMFit) else model.sigma**2)
-    )
-    ranked = (
-        np.argsort(-distances.round(8), kind="stable")[:5] if distances.max() >= NOTABLE else []
-    )
-    named = pd.Index([row for fault in found.faults for row in fault.finding.rows])
-    heavy: Positions = np.array([i for i in ranked if distances[i] >= NEAR_ONE], dtype=np.intp)
-    if not found.faults and not len(heavy):
-        heavy = np.asarray(ranked[:1], dtype=np.intp)
-    heavy = heavy[~model.design.rows[model.positions[heavy]].isin(named)]
-    if not len(heavy):
-        return
-    finding = rows.weighty_rows(model, model.positions[heavy], distances[heavy])
-    kinds = [fault.finding.kind for fault in found.faults]
-    explained = any(
-        isinstance(x.signal, WrongScale) or x.finding.kind == "wrong_family" for x in found.faults
-    )
-    if not kinds or explained:
-        found.notes.append(f"{finding.title}. {finding.evidence} {finding.impact}")
-        return
-    lesser = (i for i, kind in enumerate(kinds) if kind in ("collinearity", "non_normality"))
-    found.faults.insert(next(lesser, len(kinds)), Fault(finding))
+    cleaned = _without_bad_rows(found, model).unpinned()
+    named = [x.signal.positions for x in found.faults if isinstance(x.signal, BadRows | Improbable)]
+    for trial in dict.fromkeys([cleaned, model]):
+        if not can_judge(trial):
+            continue
+        distances = cooks_distances(trial)
+        if isinstance(fit, GLMFit):
+            distances = distances * trial.sigma**2 / fit.dispersion
+        distances[np.isin(trial.positions, np.concatenate([[], *named]))] = 0
+        heavy = largest(distances.round(8), MOST_NAMED)
+        least = NEAR_ONE if found.faults else min(NEAR_ONE, max(NOTABLE, distances.max()))
+        if not len(heavy := heavy[distances[heavy] >= least]):
+            continue
+        named.append(trial.positions[heavy])
+        finding = rows.weighty_rows(trial, trial.positions[heavy], distances[heavy])
+        kinds = [fault.finding.kind for fault in found.faults]
+        if trial is cleaned and kinds and "wrong_family" not in kinds:
+            matters = decides_something(trial, trial.positions[heavy])
+            lesser = (i for i, kind in enumerate(kinds) if matters and kind in LESSER)
+            found.faults.insert(next(lesser, len(kinds)), Fault(finding))
+        elif trial is cleaned:
+            found.notes.append(f"{finding.title}. {finding.evidence} {finding.impact}")
+        else:
+            found.notes.append(rows.weighty_by_contrast(finding.rows))

@@ -8,9 +8,14 @@ from scipy import special
 
 from helpers.advice.trial import Floats, Trial
 
-# Five checks at this level raise a false alarm on at most 4% of valid models. Each one's
-# p-value already allows for everything that it tried.
+# The level of each check, whose p-value already allows for everything that it tried. The budget of
+# false alarms goes mostly to the faults that bias the coefficients, and least to non-normality.
+# The bounds are conservative and the checks overlap: docs/diagnose.md has the measured rates.
 LEVEL = 0.008
+ROWS_LEVEL = 0.03
+SPREAD_LEVEL = 0.015
+SERIAL_LEVEL = 0.004
+SHAPE_LEVEL = 0.002
 # With fewer residual degrees of freedom than this, no check runs.
 FEWEST_DF = 4
 

@@ -21,7 +21,7 @@ class Clustered(Signal):
     correlation: float  # intraclass
 
 
-def check_clusters(trial: Trial, groups: Positions, level: float = LEVEL) -> Clustered | None:
+def check_clusters(trial: Trial, level: float = LEVEL, *, groups: Positions) -> Clustered | None:
     """The intraclass correlation of the residuals, if it is significant."""
     own = np.unique(groups[trial.positions], return_inverse=True)[1]
     sizes, e = np.bincount(own), trial.solution.e

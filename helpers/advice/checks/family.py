@@ -13,7 +13,8 @@ from helpers.model.families import FAMILIES
 from helpers.model.glm import GLMFit
 from helpers.remedies.refit import response_source
 
-SMALL_COUNT = 10  # with a larger median and no zeros, a count behaves like a measurement
+# With a larger median, a count behaves like a measurement. The second is for one with zeros.
+SMALL_COUNT = (10, 100)
 DECISIVE = 3.0  # in log likelihood: the counts are 20 times as probable under the other family
 LARGE_DISPERSION = 1.25  # standard errors are then over a tenth too small
 
@@ -37,7 +38,7 @@ def check_family(trial: Trial) -> WrongFamily | None:
     if trial.two_valued_response:
         outside = (trial.fitted < y.min()) | (trial.fitted > y.max())
         return WrongFamily(response="binary", impossible=float(outside.mean()))
-    if not are_counts(trial) or (y.min() > 0 and np.median(y) > SMALL_COUNT):
+    if not are_counts(trial) or np.median(y) > SMALL_COUNT[bool(y.min() == 0)]:
         return None
     rows = trial.positions[:: -(-trial.n // SAMPLE_ROWS)]
     part = replace(design.take(rows), table=None)

@@ -12,7 +12,7 @@ from helpers.model.solve import solve
 LARGE_VIF = 10.0
 # Few rows for many predictors inflate VIFs by chance, so the VIF of the population must also
 # be over SURE_VIF, at this level.
-SURE_VIF, VIF_LEVEL = 7.0, 0.005
+SURE_VIF, VIF_LEVEL = 4.0, 0.005
 PRECISE_T = 10.0  # coefficients this many standard errors from 0 have not suffered
 MOST_SEARCHED, SEARCH_ROWS = 50, 300  # columns and rows, when looking for products
 REBUILT = 1e-3  # a product leaves at most this share of what its factors leave of a column
@@ -66,7 +66,7 @@ def _overlap(trial: Trial, columns: list[int], root: Floats) -> Overlap | None:
     if max(vifs.values(), default=1) < LARGE_VIF:
         return None
     df = max(trial.n - len(columns), 1)
-    shrink = special.fdtri(df, trial.n - 1, VIF_LEVEL / len(vifs)) * df / (trial.n - 1)
+    shrink = special.fdtri(df, trial.n - 1, VIF_LEVEL) * df / (trial.n - 1)
     if max(vifs.values()) * shrink < SURE_VIF:
         return None
     ranked = sorted(vifs, key=lambda name: -float(f"{vifs[name]:.6g}"))

@@ -11,13 +11,14 @@ import numpy as np
 from scipy import special
 from scipy.linalg import solve_triangular
 
-from helpers.advice.checks.remote import CORE, Remoteness, largest, remoteness
-from helpers.advice.signal import LEVEL, Signal, log_pvalue
-from helpers.advice.trial import Floats, Positions, Trial
+from helpers.advice.checks.remote import CORE, largest, remoteness
+from helpers.advice.signal import ROWS_LEVEL, Signal, log_pvalue
+from helpers.advice.trial import SAMPLE_ROWS, Floats, Positions, Trial
 
 # Parts of the significance level. There may be two isolated groups.
-SHARES = {"one": 0.4, "one, by leverage": 0.2, "several": 0.2, "isolated": 0.1}
-MOST_SHARE, MOST_ROWS = 0.2, 500  # that may be set aside
+SHARES = {"one": 0.2, "one, by leverage": 0.4, "several": 0.3, "isolated": 0.05}
+HARMLESS_SHARE = 0.5  # of the level, for rows that are not influential
+MOST_SHARE, MOST_ROWS = 0.3, 500  # that may be set aside
 OUT_OF_LINE = 2.5  # standard errors: the least by which each row of a set misses the rest
 CLEAR = 1.6  # times the next row's miss; with less, the set is only the end of a long tail
 FAR_CLEAR = 3.0  # such a set is odd in any tail, and is taken before lesser rows
@@ -72,26 +73,39 @@ class _Suspects:
     far_clear: bool
 
 
-def check_rows(trial: Trial, level: float = LEVEL) -> BadRows | None:
+def check_rows(trial: Trial, level: float = ROWS_LEVEL) -> BadRows | None:
     """The set of rows whose deletion best explains the residuals, if that is significant."""
     most = max(1, min(int(MOST_SHARE * trial.n), MOST_ROWS, trial.df // 3))
     remote = remoteness(trial, most)
     worst = largest(np.abs(trial.internal).round(8), most + 1)
-    queues = [worst, _resistant_queue(trial, remote, most + 1)]
+    central = remote.distance if remote.distance.any() else np.abs(trial.internal[remote.rows])
+    typical = np.abs(trial.y[remote.rows] - np.median(trial.y[remote.rows]))
+    queues = [worst, _resistant_queue(trial, remote.rows, central, CORE, most + 1)]
+    if trial.n <= SAMPLE_ROWS and typical.any():
+        queues.append(
+            _resistant_queue(trial, remote.rows, (typical / typical.max()).round(8), 0.5, most + 1)
+        )
     found = [_best_set(trial, queue, level) for queue in queues]
     found += [
         _best_set(trial, _queue(trial, rows), level, preselected=True) for rows in remote.groups
     ]
     best = max(filter(None, found), key=lambda s: (s.far_clear, s.gain), default=None)
-    return None if best is None else _describe(trial, best, remote.groups)
+    if best is None:
+        return None
+    signal = _describe(trial, best, remote.groups)
+    return signal if signal.influential or signal.pvalue <= HARMLESS_SHARE * level else None
 
 
-def _resistant_queue(trial: Trial, remote: Remoteness, most: int) -> Positions:
-    """Rows by how far they miss a trimmed fit, started from the rows with central predictors."""
-    Q, e, badness = trial.solution.Q[remote.rows], trial.solution.e[remote.rows], remote.distance
-    if not badness.any():
-        badness = np.abs(e)
-    kept = max(int(CORE * len(e)), (len(e) + Q.shape[1] + 1) // 2)
+def _resistant_queue(
+    trial: Trial, rows: Positions, badness: Floats, share: float, most: int
+) -> Positions:
+    """Rows by how far they miss a trimmed fit to a share of them, started from the least bad.
+
+    ``robust`` would do the same from hundreds of random starts, which is too slow for a check
+    that runs after every trial repair.
+    """
+    Q, e = trial.solution.Q[rows], trial.solution.e[rows]
+    kept = max(int(share * len(e)), (len(e) + Q.shape[1] + 1) // 2)
     for _ in range(3):  # concentration steps, as in least trimmed squares
         core = np.argsort(badness, kind="stable")[:kept]
         inverse = np.linalg.inv(Q[core].T @ Q[core] + 1e-6 * np.eye(Q.shape[1]))
@@ -132,7 +146,7 @@ def _best_set(
     else:
         log_sets = _log_choose(trial.n, k)
         log_tries = log_sets + np.log(k * (k + 1) / (2 * SHARES["several"]))
-        h = trial.solution.h
+        h = trial.solution.h / np.maximum(1 - trial.solution.h, 0.2)  # as in Cook's distance
         by_leverage = SHARES["one, by leverage"] * h[queue[0]] ** 2 / max(h @ h, 1e-300)
         log_tries[0] = -np.log(SHARES["one"] / trial.n + by_leverage)
         # A gross row can keep the true runner-up out of the queue: assume at least a usual one.

@@ -31,11 +31,16 @@ def _log_slope_of_log(y: Floats) -> Floats:
 
 
 def _log_slope_of_log1p(y: Floats) -> Floats:
-    return -np.log1p(y)
+    return -np.log1p(_off_zero(y))
 
 
 def _log_slope_of_root(y: Floats) -> Floats:
-    return -np.log(4 * np.maximum(y, y[y > 0].min() / 4)) / 2  # at 0 the slope is infinite
+    return -np.log(4 * _off_zero(y)) / 2
+
+
+def _off_zero(y: Floats) -> Floats:
+    """Zeros count as small values. A heap of them would otherwise reward any steep function."""
+    return np.where(y > 0, y, np.quantile(y[y > 0], 0.1))
 
 
 def _log_slope_of_reciprocal(y: Floats) -> Floats:
@@ -198,4 +203,11 @@ def _climb(
         chosen = choices[best]
         if best == 0:
             break
+    if response == LOG and LOG in chosen.values():  # a power law is simplest with all logged
+        logged = chosen | {j: LOG for j, rungs in options.items() if LOG in rungs}
+        if (
+            len(logged) <= 2 * len(chosen)
+            and np.diff(misfit.gains(response, [chosen, logged]))[0] > -1
+        ):
+            chosen = logged
     return float(gains[best]), dict(sorted(chosen.items()))

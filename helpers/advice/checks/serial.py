@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from helpers.advice.signal import LEVEL, Signal, price
-from helpers.advice.trial import SAMPLE_ROWS, Floats, Positions, Trial
+from helpers.advice.signal import SERIAL_LEVEL, Signal, price
+from helpers.advice.trial import SAMPLE_ROWS, Floats, Positions, Trial, standardized
 from helpers.diagnostics.autocorrelation import null_moments, statistics
 
 SMALLEST_CORRELATION = 0.15
@@ -26,7 +26,7 @@ class Serial(Signal):
 
 
 def check_serial(
-    trial: Trial, level: float = LEVEL, sequence: Positions | None = None
+    trial: Trial, level: float = SERIAL_LEVEL, sequence: Positions | None = None
 ) -> Serial | None:
     """The correlation of neighbouring residuals, if it is significant.
 
@@ -76,10 +76,18 @@ def sorted_by_response(trial: Trial) -> bool:
 
     A response that climbs with a predictor such as time is in that predictor's order.
     """
-    if _one_way(trial.y) < SORTED:
+    if _one_way(trial.y) < SORTED and not _roughly_sorted(trial):
         return False
     steps = np.diff(trial.X[:SAMPLE_ROWS, trial.numeric], axis=0)
     return not ((steps > 0).all(axis=0) | (steps < 0).all(axis=0)).any()
+
+
+def _roughly_sorted(trial: Trial) -> bool:
+    """Whether the response climbs with the row number, more smoothly than its predictors do."""
+    if np.square(np.diff(trial.y)).sum() >= np.square(np.diff(trial.fitted)).sum():
+        return False
+    place, y, e = standardized(np.column_stack([np.arange(trial.n), trial.y, trial.solution.e])).T
+    return bool(abs(place @ y) > 0.9 * trial.n and abs(place @ e) > 0.5 * trial.n)
 
 
 def _one_way(values: Floats) -> float:

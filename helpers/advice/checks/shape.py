@@ -6,13 +6,14 @@ import numpy as np
 from scipy import special, stats
 
 from helpers.advice.checks.remote import largest
-from helpers.advice.signal import LEVEL, Signal, price
+from helpers.advice.signal import SHAPE_LEVEL, Signal, price
 from helpers.advice.trial import SAMPLE_ROWS, Floats, Positions, Trial, standardized
 
 FEWEST_DF = 8
 SMALLEST_SKEWNESS = 0.5
-# Excess kurtosis between these does no harm. Uniform errors have -1.2; two humps have less.
-HARMLESS_KURTOSIS = (-1.3, 1.5)
+# Excess kurtosis between these does no harm. Uniform errors have -1.2; two humps have less;
+# the double exponential has 3.
+HARMLESS_KURTOSIS = (-1.3, 3.0)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -27,7 +28,7 @@ class Shape(Signal):
     farthest: Positions  # the design's rows, at most five, that lie over 3 of them out
 
 
-def check_shape(trial: Trial, level: float = LEVEL) -> Shape | None:
+def check_shape(trial: Trial, level: float = SHAPE_LEVEL) -> Shape | None:
     """The shape of the residuals, if it is significantly not normal."""
     sample = trial.sample
     if sample.df < FEWEST_DF:
@@ -53,7 +54,7 @@ def check_shape(trial: Trial, level: float = LEVEL) -> Shape | None:
         repair=None,
         skewness=skewness,
         kurtosis=kurtosis,
-        lopsided=bool(skewed and (lean > 0.15 or kurtosis < HARMLESS_KURTOSIS[1])),
+        lopsided=bool(skewed and (lean > 0.15 or kurtosis < 1.5)),
         beyond=(float(np.mean(everyone < -1.96)), float(np.mean(everyone > 1.96))),
         far=float(np.mean(np.abs(everyone) > 3)),
         farthest=trial.positions[farthest[np.abs(everyone[farthest]) > 3]],

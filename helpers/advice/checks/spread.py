@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from helpers.advice.checks.rescale import Rescaling, best_rescaling
-from helpers.advice.signal import LEVEL, Signal, gain_of, price
+from helpers.advice.signal import SPREAD_LEVEL, Signal, gain_of, price
 from helpers.advice.trial import (
     PINNED,
     Floats,
@@ -59,7 +59,7 @@ class Spread(Signal):
         return self.pattern.along, self.pattern.columns
 
 
-def check_spread(trial: Trial, level: float = LEVEL) -> Spread | None:
+def check_spread(trial: Trial, level: float = SPREAD_LEVEL) -> Spread | None:
     """The pattern of variance with the strongest evidence, if that is significant."""
     sample = trial.sample
     patterns, covariates = _candidates(sample)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from helpers.advice.case import Case
+from helpers.advice.causes import CONVENTION, DECISIVE
 from helpers.advice.checks.clusters import Clustered
 from helpers.advice.checks.curvature import Curvature, Term
 from helpers.advice.checks.family import WrongFamily, are_counts
@@ -33,7 +34,7 @@ MOST_SCALES = 2
 MOST_INDICATORS = 50  # clusters
 MOST_DROPPED = 10  # terms
 MOST_ROBUST = 40  # coefficients: with more, the search for an MM-estimate is too slow to try
-SPLINE_DF = 4
+SPLINE_DF = (4, 8)
 
 
 class Proposer:
@@ -58,38 +59,42 @@ class Proposer:
             case WrongScale():
                 return [*self._wrong_scale(signal, fault)]
             case Curvature():
-                return [*self._scales(), *self._curves(signal), *self._counts()]
+                return [*self._scales(signal.gain), *self._curves(signal), *self._counts()]
             case Spread():
-                return [*self._scales(response=True), *self._counts(), *self._variance(signal)]
+                scales = self._scales(signal.gain, response=True)
+                return [*scales, *self._counts(), *self._variance(signal)]
             case Serial():
                 return [*self._serial(signal)]
             case Shape():
-                return [*self._scales(response=True), *self._counts(), *self._tails(signal)]
+                scales = self._scales(signal.gain, response=True)
+                return [*scales, *self._counts(), *self._tails(signal)]
             case Overlap():
                 return [*self._fewer_terms()]
         if finding.kind == "degenerate":
             return [*self._estimable(finding.columns if finding.rows else [])]
-        return [
-            *self._scales()[:1],
-            *self._resistant(),
-            *moves.leaving_out(self.case, finding.rows),
-        ]
+        scales = self._scales(max(getattr(signal, "gain", 0), DECISIVE + CONVENTION))[:1]
+        return [*scales, *self._resistant(), *moves.leaving_out(self.case, finding.rows)]
 
     @cached_property
     def _found_scales(self) -> list[Scale]:
         return find_scales(self.trial, response=not self.is_glm)
 
-    def _scales(self, *, response: bool = False) -> list[Move]:
+    def _scales(self, rival: float = 0, *, response: bool = False) -> list[Move]:
+        """The best transformations, handicapped by how far they fall short of a rival's gain."""
         found = [scale for scale in self._found_scales if scale.response or not response]
         kept = [x for i, x in enumerate(found) if i < MOST_SCALES or x.response is None]
-        return [self._on_scale(scale) for scale in kept]
+        best = max([rival - CONVENTION, *(scale.gain for scale in kept)])
+        return [
+            replace(self._on_scale(x), handicap=min((best - x.gain) / DECISIVE, 1.25)) for x in kept
+        ]
 
     def _on_scale(self, scale: Scale) -> Move:
         return refitted(f"Use {transformations(self.design, scale)}", scale.spelled(self.trial))
 
     def _wrong_scale(self, signal: WrongScale, fault: Fault) -> Iterator[Move]:
-        yield self._on_scale(signal.scale)
-        yield from self._scales()
+        first, *others = self._scales()
+        yield replace(first, handicap=-1.5)  # the finding itself says that this fits best
+        yield from others
         for seen in signal.seen:
             if isinstance(seen, Curvature):
                 yield from self._curves(seen)
@@ -152,8 +157,13 @@ class Proposer:
             yield refitted("Add an intercept", replace(formula, intercept=True))
         elif term.form == "product" and labels[0] != labels[1]:
             factors = dict.fromkeys(x for label in labels for x in formula.terms[label])
-            label = f"Add the interaction of {joined(labels)}"
-            yield refitted(label, formula.adding(tuple(factors)))
+            if len(factors) > 1 and not any(
+                set(labels) & {*formula.functions_of(x)} for x in factors if is_raw(x)
+            ):
+                move = refitted(
+                    f"Add the interaction of {joined(labels)}", formula.adding(tuple(factors))
+                )
+                yield replace(move, handicap=len(factors) - 2)
         elif len(labels) == 1 and len(formula.terms[name := labels[0]]) == 1:
             if len(self.design.terms[name]) > 1:
                 return
@@ -168,10 +178,11 @@ class Proposer:
             if not powers and not source.startswith("I("):
                 yield refitted(f"Add the square of {name}", formula.adding((f"I({x}**2)",)))
             distinct = len(np.unique(self.trial.sample.X[:, term.columns[0]]))
-            if distinct > SPLINE_DF + 2:
-                spline = formula.dropping(powers).replacing({source: f"ns({x}, df={SPLINE_DF})"})
-                yield replace(refitted(f"Fit a natural spline in {name}", spline), handicap=0.5)
-            elif not powers:
+            for df in (df for df in SPLINE_DF if df + 2 < distinct and 5 * df < self.trial.df):
+                spline = formula.dropping(powers).replacing({source: f"ns({x}, df={df})"})
+                label = f"Fit a natural spline in {name} with {df} degrees of freedom"
+                yield replace(refitted(label, spline), handicap=df / 8)
+            if distinct <= SPLINE_DF[0] + 2 and not powers:
                 categories = formula.replacing({source: f"C({x})"})
                 yield replace(refitted(f"Treat {name} as categories", categories), handicap=0.5)
 

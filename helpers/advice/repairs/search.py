@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from helpers.advice.case import Case
+from helpers.advice.checks.scales import WrongScale
 from helpers.advice.examine import Examination, Fault, examine
 from helpers.advice.findings import Finding, Kind, Query, Repair
 from helpers.advice.repairs.moves import Move
@@ -15,7 +16,7 @@ from helpers.errors import DataError
 
 MOST_OFFERED = 4  # for one finding
 ENOUGH = 2  # repairs that leave nothing: no more are then tried, but for a sensitivity analysis
-MOST_TRIED = (7, 3)  # for the first finding, and for each later one
+MOST_TRIED = (6, 3)  # for the first finding, and for each later one
 ROW_KINDS = ("outlier", "influence")
 # How much a remaining fault counts against a repair. A wrong mean biases the coefficients,
 # where the faults that count 1 affect only their standard errors.
@@ -30,7 +31,7 @@ HARM: dict[Kind, float] = {
 
 class Outcome(NamedTuple):
     move: Move
-    remaining: list[Finding]
+    remaining: list[Fault]
 
 
 def with_repairs(given: object, case: Case, examined: Examination) -> list[Finding]:
@@ -42,13 +43,13 @@ def with_repairs(given: object, case: Case, examined: Examination) -> list[Findi
         sample = case.sample(np.flatnonzero(case.design.rows.isin(named[:500])))
     except DataError:
         return examined.findings
-    proposer, tried = Proposer(case, examined.trial), dict[str, list[Finding] | None]()
+    proposer, tried = Proposer(case, examined.trial), dict[str, list[Fault] | None]()
     findings = []
     for place, fault in enumerate(examined.faults):
         budget, outcomes = MOST_TRIED[place > 0], dict[str, Outcome]()
         for move in proposer.moves(fault):
             if move.code not in tried:
-                clean = sum(not x.remaining and not x.move.handicap for x in outcomes.values())
+                clean = sum(not x.remaining and x.move.handicap < 1 for x in outcomes.values())
                 if (budget <= 0 or clean >= ENOUGH) and not move.always:
                     continue
                 tried[move.code], budget = _try(move, sample, sample is not case), budget - 1
@@ -58,7 +59,7 @@ def with_repairs(given: object, case: Case, examined: Examination) -> list[Findi
             Repair(
                 label=move.label,
                 code=move.for_user(given),
-                remaining=remaining,
+                remaining=[x.finding for x in remaining],
                 sensitivity=move.sensitivity and not isinstance(fault.finding, Query),
                 _make=partial(move.make, case),
             )
@@ -68,26 +69,40 @@ def with_repairs(given: object, case: Case, examined: Examination) -> list[Findi
     return findings
 
 
-def _try(move: Move, case: Case, is_sample: bool) -> list[Finding] | None:
+def _try(move: Move, case: Case, is_sample: bool) -> list[Fault] | None:
     """What is still found after a repair; None if the library refuses that model."""
     try:
-        found = examine(case.about(move.make(case))).findings
+        found = examine(case.about(move.make(case))).faults
     except DataError:
         return None
     # In a sample, a rare category can be left with a single row.
-    return [x for x in found if not (is_sample and x.kind == "degenerate" and x.rows)]
+    return [
+        x for x in found if not (is_sample and x.finding.kind == "degenerate" and x.finding.rows)
+    ]
 
 
 def _ranked(fault: Fault, outcomes: list[Outcome]) -> list[Outcome]:
-    """Those that remove the fault, by what they leave; failing any, the one that leaves least."""
+    """The repairs by what they leave. Only the first may leave part of the fault itself."""
+
+    def fails(outcome: Outcome) -> bool:
+        return any(_same(fault.finding, x.finding) for x in outcome.remaining)
 
     def cost(outcome: Outcome) -> float:
-        return outcome.move.handicap + sum(HARM.get(x.kind, 1) for x in outcome.remaining)
+        return outcome.move.handicap + fails(outcome) + sum(map(_harm, outcome.remaining))
 
     cures = sorted((x for x in outcomes if not x.move.sensitivity), key=cost)
-    working = [x for x in cures if not any(_same(fault.finding, y) for y in x.remaining)]
+    working = [x for x in cures if not fails(x)]
+    is_progress = fault.finding.kind == "nonlinearity" or isinstance(fault.signal, WrongScale)
+    if cures and fails(cures[0]) and (is_progress or not (working or fault.finding.rows)):
+        working.insert(0, cures[0])
     checks = [x for x in outcomes if x.move.sensitivity]
-    return (working or cures[:1])[: MOST_OFFERED - len(checks)] + checks
+    return working[: MOST_OFFERED - len(checks)] + checks
+
+
+def _harm(fault: Fault) -> float:
+    """A wrong scale stands for all the departures that it causes."""
+    others = len(fault.signal.seen) - 1 if isinstance(fault.signal, WrongScale) else 0
+    return HARM.get(fault.finding.kind, 1) + others
 
 
 def _same(one: Finding, other: Finding) -> bool:

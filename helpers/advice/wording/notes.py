@@ -13,6 +13,7 @@ FEW_ROWS, FEW_DF = 20, 10
 
 EXACT = "Every residual is 0, so the checks of the assumptions could not run."
 AFTER_REPAIR = "After correcting for the earlier findings"
+AFTER_ALLOWED = "After correcting for what the standard errors allow for"
 WITHOUT_ROWS = "Without the outliers"
 WITHOUT_CODES = "The other checks leave out the rows that seem to hold a code for missing data."
 FAMILY_FIRST = "The checks that assume normal errors were skipped. Diagnose the repaired model."

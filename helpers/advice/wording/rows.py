@@ -1,5 +1,7 @@
 """Findings about particular rows."""
 
+from collections.abc import Hashable
+
 import numpy as np
 
 from helpers.advice.checks.rows import BadRows
@@ -103,6 +105,14 @@ def weighty_rows(model: Trial, positions: Positions, distances: Floats) -> Findi
         lesson="06_influence",
         rows=rows,
         columns=[design.columns[change.column]],
+    )
+
+
+def weighty_by_contrast(rows: list[Hashable]) -> str:
+    """The note on rows whose Cook's distance is large only while the outliers are in the fit."""
+    return (
+        f"Cook's distance is also near 1 or more for {rows_named(rows)}, but not once the "
+        "outliers are left out."
     )
 
 

@@ -25,12 +25,16 @@ def wrong_scale(model: Trial, signal: WrongScale) -> Finding:
     curve, spread, rows = (seen.get(kind) for kind in (Curvature, Spread, BadRows))
     kind: Kind = "nonlinearity"
     names = [design.columns[j] for j in scale.predictors]
-    title = "The relationship is curved on this scale"
+    title = f"The relationship would be more linear if {design.response} were transformed"
     if not scale.response:
         title = f"The relationship with {joined(names)} is curved"
     impact = "The fitted values are too high in some regions and too low in others."
-    if scale.response and not curve and (spread or not model.numeric):
-        kind, title = "unequal_variance", f"The error variance grows with {design.response}"
+    stronger = spread and (not curve or spread.pvalue < curve.pvalue)
+    if scale.response and (stronger or not (curve or model.numeric)):
+        kind, title = (
+            "unequal_variance",
+            f"The error variance is unequal on the scale of {design.response}",
+        )
         impact = "Prediction intervals are too wide for some rows and too narrow for others."
     evidence = []
     if isinstance(curve, Curvature):
