@@ -16,7 +16,7 @@ from helpers.advice.checks.shape import Shape, check_shape
 from helpers.advice.checks.spread import Spread, check_spread
 from helpers.advice.dependence import Dependence
 from helpers.advice.findings import Kind
-from helpers.advice.signal import FEWEST_DF, ROWS_LEVEL, Signal
+from helpers.advice.signal import FEWEST_DF, Signal
 from helpers.advice.trial import Trial
 
 Check: TypeAlias = Callable[..., Signal | None]  # of a trial, and perhaps a level
@@ -100,6 +100,11 @@ def find_causes(
     return causes, [] if rescaled else [signal for signal in slight if type(signal) not in named]
 
 
+def as_good_as(gain: float) -> float:
+    """The least that a conventional transformation must gain, to be preferred to this."""
+    return min(gain - CONVENTION, 0.95 * gain)
+
+
 def _steering_rows(trial: Trial, serious: list[Signal]) -> list[Signal]:
     """Influential rows as a rival explanation of a pattern. The model is at fault either way, so
     they need less evidence than they would to raise the alarm alone."""
@@ -117,18 +122,18 @@ def _better_scale(chosen: Signal, serious: list[Signal]) -> Signal | None:
     """
     trial = chosen.trial
     scale = None if isinstance(chosen, Clustered) else next(iter(find_scales(trial)), None)
-    margin = DECISIVE if isinstance(chosen, Serial) else -CONVENTION
-    if scale is None or scale.gain < chosen.gain + margin:
+    least = chosen.gain + DECISIVE if isinstance(chosen, Serial) else as_good_as(chosen.gain)
+    if scale is None or scale.gain < least:
         return None
     if isinstance(chosen, Spread | Shape) and not scale.response:
         return None
     if not any(isinstance(signal, BadRows | Curvature | Spread) for signal in serious):
         return None
     if rows := next((signal for signal in serious if isinstance(signal, BadRows)), None):
-        is_gross = rows.clearance >= FAR_CLEAR
-        if (rows is chosen or is_gross) and _survive(rows, scale(trial)):
+        is_close = rows is chosen and scale.gain < rows.gain + DECISIVE
+        if (is_close or rows.clearance >= FAR_CLEAR) and _survive(rows, scale(trial)):
             return rows
-        if rows is chosen and scale.gain < rows.gain + DECISIVE and not _others_agree(rows.rest):
+        if is_close and not _others_agree(rows.rest):
             return None
     return WrongScale(
         trial=trial,
@@ -195,6 +200,8 @@ def _explains(cause: Signal, signal: Signal, checks: Checks) -> bool:
         is_run = len(signal.positions) > 1 and np.median(np.diff(signal.positions)) == 1
         return bool(is_run and cause.correlation > 0 and signal.clearance < FAR_CLEAR)
     elif isinstance(cause, Serial) and isinstance(signal, Curvature | Spread) and cause.repair:
+        if isinstance(signal, Spread) and signal.pvalue > LATER_LEVEL:
+            return cause.pvalue <= LONG_TAIL_LEVEL
         # They also make waves, which a smooth predictor can follow by chance.
         if cause.sorted_by is None and cause.pvalue < signal.pvalue:
             whitened = cause.repair(cause.trial)

@@ -139,9 +139,14 @@ def _least_squares(found: Examination, case: Case, model: Trial, dependence: Dep
     for cause in causes:
         preface = notes.AFTER_REPAIR if found.faults else notes.AFTER_ALLOWED if allowed else ""
         fault = _in_words(model, cause, dependence, preface=preface)
+        kinds = [finding.kind for finding in found.findings]
         is_tail = isinstance(cause.signal, BadRows) and cause.signal.in_tail
         if fault.finding.kind in case.covered or (is_tail and "non_normality" in case.covered):
             allowed.append(fault.finding)
+        elif isinstance(cause.signal, Spread | Shape) and "clustering" in kinds:
+            found.notes.append(
+                f"{fault.finding.title}. Clustered standard errors allow for that too."
+            )
         else:
             found.faults.append(fault)
         if isinstance(cause.signal, BadRows):

@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 import helpers as hp
+from helpers.advice.case import Case
+from helpers.advice.examine import examine
 
 
 def table(seed, n=150):
@@ -63,7 +65,8 @@ def test_sound_models_rarely_get_a_finding(n):
 def test_a_planted_fault_is_named_and_described(error, kind, title):
     named = 0
     for data in map(table, range(5)):
-        found = diagnosis(data, data.a + data.b + error(data), "a + b + C(g)").findings
+        fit = hp.ols("y ~ a + b + C(g)", data.assign(y=data.a + data.b + error(data)))
+        found = examine(Case(fit)).findings  # without the repairs, which take far longer
         named += bool(found) and found[0].kind == kind and title in found[0].title
     assert named >= 4
 
@@ -72,7 +75,7 @@ def test_a_response_that_needs_a_log_is_one_fault():
     data = table(0)
     result = diagnosis(data, np.exp(0.5 * (data.a + data.b) + 0.2 * data.e))
     assert kinds(result) == ["nonlinearity"]
-    assert "Model log(y)" in result.findings[0].advice
+    assert result.findings[0].repairs[0].code == 'hp.refit(fit, "log(y) ~ a + b")'
 
 
 @pytest.mark.parametrize("count", [1, 2, 15])

@@ -19,6 +19,7 @@ from helpers.advice.trial import SAMPLE_ROWS, Floats, Positions, Trial
 SHARES = {"one": 0.2, "one, by leverage": 0.4, "several": 0.3, "isolated": 0.05}
 HARMLESS_SHARE = 0.5  # of the level, for rows that are not influential
 MOST_SHARE, MOST_ROWS = 0.3, 500  # that may be set aside
+SHORTEST_QUEUE = 30
 OUT_OF_LINE = 2.5  # standard errors: the least by which each row of a set misses the rest
 CLEAR = 1.6  # times the next row's miss; with less, the set is only the end of a long tail
 FAR_CLEAR = 3.0  # such a set is odd in any tail, and is taken before lesser rows
@@ -77,7 +78,7 @@ def check_rows(trial: Trial, level: float = ROWS_LEVEL) -> BadRows | None:
     """The set of rows whose deletion best explains the residuals, if that is significant."""
     most = max(1, min(int(MOST_SHARE * trial.n), MOST_ROWS, trial.df // 3))
     remote = remoteness(trial, most)
-    worst = largest(np.abs(trial.internal).round(8), most + 1)
+    worst = _worst(np.abs(trial.internal), most + 1)
     central = remote.distance if remote.distance.any() else np.abs(trial.internal[remote.rows])
     typical = np.abs(trial.y[remote.rows] - np.median(trial.y[remote.rows]))
     queues = [worst, _resistant_queue(trial, remote.rows, central, CORE, most + 1)]
@@ -112,7 +113,16 @@ def _resistant_queue(
         shift = inverse @ (Q[core].T @ e[core])
         badness = np.abs((e - Q @ shift) / trial.sigma).round(8)
     misses = np.abs(trial.solution.e - trial.solution.Q @ shift) / trial.sigma
-    return _queue(trial, largest(misses.round(8), most))
+    return _queue(trial, _worst(misses, most))
+
+
+def _worst(misses: Floats, most: int) -> Positions:
+    """The rows that miss by most. Past the first few, each must be two robust scales out."""
+    misses = misses.round(8)
+    far = int(
+        np.count_nonzero(misses > 2 * np.median(misses[:: 1 + len(misses) // SAMPLE_ROWS]) / 0.6745)
+    )
+    return largest(misses, min(most, max(far + 1, SHORTEST_QUEUE)))
 
 
 def _queue(trial: Trial, rows: Positions) -> Positions:

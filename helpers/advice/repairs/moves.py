@@ -37,7 +37,7 @@ class Move:
     code: str
     make: Callable[[Case], AnyModel]
     sensitivity: bool = False
-    always: bool = False  # it is tried however many others have been
+    always: bool = False  # it is tried even when the others have used up the budget
     handicap: float = 0.0  # it must leave this much less behind than a rival to be preferred
 
     def for_user(self, given: object) -> str:
@@ -118,7 +118,7 @@ def leaving_out(case: Case, rows: list[Hashable]) -> list[Move]:
         else:  # dates and the like have no literal
             listed = f"fit.resid.index[{np.flatnonzero(labels.isin(rows)).tolist()}]"
         label = f"Refit without {rows_named(rows)}, as a sensitivity analysis"
-        return [Move(label, f"fit.without({listed})", partial(_without, rows), True, always=True)]
+        return [Move(label, f"fit.without({listed})", partial(_without, rows), True)]
     return []
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from helpers.advice.case import Case
-from helpers.advice.causes import CONVENTION, DECISIVE
+from helpers.advice.causes import CONVENTION, DECISIVE, as_good_as
 from helpers.advice.checks.clusters import Clustered
 from helpers.advice.checks.curvature import Curvature, Term
 from helpers.advice.checks.family import WrongFamily, are_counts
@@ -59,9 +59,11 @@ class Proposer:
             case WrongScale():
                 return [*self._wrong_scale(signal, fault)]
             case Curvature():
-                return [*self._scales(signal.gain), *self._curves(signal), *self._counts()]
+                scales = [*self._scales(signal.gain), *self._shifted_log(signal)]
+                return [*scales, *self._curves(signal), *self._counts()]
             case Spread():
                 scales = self._scales(signal.gain, response=True)
+                scales += self._shifted_log(signal)
                 return [*scales, *self._counts(), *self._variance(signal)]
             case Serial():
                 return [*self._serial(signal)]
@@ -83,10 +85,19 @@ class Proposer:
         """The best transformations, handicapped by how far they fall short of a rival's gain."""
         found = [scale for scale in self._found_scales if scale.response or not response]
         kept = [x for i, x in enumerate(found) if i < MOST_SCALES or x.response is None]
-        best = max([rival - CONVENTION, *(scale.gain for scale in kept)])
+        best = max([as_good_as(rival), *(scale.gain for scale in kept)])
         return [
             replace(self._on_scale(x), handicap=min((best - x.gain) / DECISIVE, 1.25)) for x in kept
         ]
+
+    def _shifted_log(self, signal: Curvature | Spread) -> Iterator[Move]:
+        """For a response that wants a logarithm but is sometimes negative."""
+        bend, low, name = signal.rescaling, self.trial.y.min(), self.formula.response
+        if bend and bend.sign > 0 and low < 0 and is_raw(name) and not self.design.offset:
+            shift = round(bend.shift - low, 1 - int(np.floor(np.log10(bend.shift))))
+            formula = replace(self.formula, response=f"log({name} + {shift:.15g})")
+            label = f"Use log({self.design.response} + {shift:.15g})"
+            yield replace(refitted(label, formula), handicap=0.5)
 
     def _on_scale(self, scale: Scale) -> Move:
         return refitted(f"Use {transformations(self.design, scale)}", scale.spelled(self.trial))
@@ -213,7 +224,8 @@ class Proposer:
 
     def _tails(self, signal: Shape) -> Iterator[Move]:
         if signal.kurtosis > 0:
-            yield from self._resistant()
+            # With skewed errors a robust fit no longer estimates the mean.
+            yield from (replace(x, handicap=0.5 * signal.lopsided) for x in self._resistant())
         if self.is_least_squares:
             label = "Use HC3 standard errors, which do not assume normal errors"
             yield replace(moves.hc3(), label=label)
@@ -225,13 +237,16 @@ class Proposer:
     def _fewer_terms(self) -> Iterator[Move]:
         """Drop the least significant of the collinear terms, until no VIF is large."""
         sample, dropped = self.trial.sample, list[str]()
-        trial = sample
+        trial, kept = sample, set[str]()
         while len(dropped) < MOST_DROPPED and (overlap := check_overlap(trial)[0]):
             t = np.nan_to_num(np.abs(trial.solution.coef / trial.se)).round(6)
-            free = [x for x in overlap.vifs if not self._is_needed(x, dropped)]
+            suspects = [x for x in overlap.vifs if x not in kept] or overlap.partners
+            free = [x for x in suspects if x not in kept and not self._is_needed(x, dropped)]
             if overlap.trivial or not free:
                 break
             dropped.append(min(free, key=lambda x: t[trial.design.terms[x]].max()))
+            if len(overlap.vifs) == 2:  # the survivor of a pair must stay, to speak for both
+                kept |= set(overlap.vifs)
             design = self.design.with_terms(x for x in self.design.terms if x not in dropped)
             X = sample.X[:, [sample.design.columns.index(x) for x in design.columns]]
             solution = solve(X, sample.y, weights=sample.weights, intercept=design.intercept)

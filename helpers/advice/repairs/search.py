@@ -15,8 +15,10 @@ from helpers.advice.repairs.proposals import Proposer
 from helpers.errors import DataError
 
 MOST_OFFERED = 4  # for one finding
-ENOUGH = 2  # repairs that leave nothing: no more are then tried, but for a sensitivity analysis
-MOST_TRIED = (6, 3)  # for the first finding, and for each later one
+ENOUGH = 2  # repairs that leave nothing
+LARGE = 5000  # cells of the design matrix
+# For the first finding and for each later one: in a small model, and in a large one.
+MOST_TRIED = ((6, 3), (2, 1))
 ROW_KINDS = ("outlier", "influence")
 # How much a remaining fault counts against a repair. A wrong mean biases the coefficients,
 # where the faults that count 1 affect only their standard errors.
@@ -44,13 +46,12 @@ def with_repairs(given: object, case: Case, examined: Examination) -> list[Findi
     except DataError:
         return examined.findings
     proposer, tried = Proposer(case, examined.trial), dict[str, list[Fault] | None]()
-    findings = []
+    findings, is_large = [], sample.design.X.size > LARGE
     for place, fault in enumerate(examined.faults):
-        budget, outcomes = MOST_TRIED[place > 0], dict[str, Outcome]()
-        for move in proposer.moves(fault):
+        budget, outcomes = MOST_TRIED[is_large][place > 0], dict[str, Outcome]()
+        for move in sorted(proposer.moves(fault), key=lambda move: move.handicap):
             if move.code not in tried:
-                clean = sum(not x.remaining and x.move.handicap < 1 for x in outcomes.values())
-                if (budget <= 0 or clean >= ENOUGH) and not move.always:
+                if not _is_worth_trying(move, fault, [*outcomes.values()], budget, is_large):
                     continue
                 tried[move.code], budget = _try(move, sample, sample is not case), budget - 1
             if (remaining := tried[move.code]) is not None:
@@ -69,6 +70,21 @@ def with_repairs(given: object, case: Case, examined: Examination) -> list[Findi
     return findings
 
 
+def _is_worth_trying(
+    move: Move, fault: Fault, outcomes: list[Outcome], budget: int, is_large: bool
+) -> bool:
+    """Each trial costs a fit and a diagnosis, so a large model gets fewer."""
+    if move.sensitivity:
+        return not is_large or fault.finding.kind in ROW_KINDS
+    if move.always and not (is_large and any(not _fails(fault, x) for x in outcomes)):
+        return True
+    return budget > 0 and sum(not x.remaining for x in outcomes) < ENOUGH
+
+
+def _fails(fault: Fault, outcome: Outcome) -> bool:
+    return any(_same(fault.finding, x.finding) for x in outcome.remaining)
+
+
 def _try(move: Move, case: Case, is_sample: bool) -> list[Fault] | None:
     """What is still found after a repair; None if the library refuses that model."""
     try:
@@ -84,16 +100,13 @@ def _try(move: Move, case: Case, is_sample: bool) -> list[Fault] | None:
 def _ranked(fault: Fault, outcomes: list[Outcome]) -> list[Outcome]:
     """The repairs by what they leave. Only the first may leave part of the fault itself."""
 
-    def fails(outcome: Outcome) -> bool:
-        return any(_same(fault.finding, x.finding) for x in outcome.remaining)
-
     def cost(outcome: Outcome) -> float:
-        return outcome.move.handicap + fails(outcome) + sum(map(_harm, outcome.remaining))
+        return outcome.move.handicap + _fails(fault, outcome) + sum(map(_harm, outcome.remaining))
 
     cures = sorted((x for x in outcomes if not x.move.sensitivity), key=cost)
-    working = [x for x in cures if not fails(x)]
+    working = [x for x in cures if not _fails(fault, x)]
     is_progress = fault.finding.kind == "nonlinearity" or isinstance(fault.signal, WrongScale)
-    if cures and fails(cures[0]) and (is_progress or not (working or fault.finding.rows)):
+    if cures and _fails(fault, cures[0]) and (is_progress or not (working or fault.finding.rows)):
         working.insert(0, cures[0])
     checks = [x for x in outcomes if x.move.sensitivity]
     return working[: MOST_OFFERED - len(checks)] + checks

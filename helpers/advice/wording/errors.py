@@ -77,10 +77,10 @@ def serial(model: Trial, signal: Serial) -> Finding:
     error = serial_error(model, signal.correlation, in_sequence(model, signal.sequence))
     advice = (
         "If the rows are in order of time or place, add what the neighbours share (a trend, a "
-        "season, a lagged value), or use a model with autoregressive errors."
+        "season, a lagged value), or use Newey-West standard errors."
         if alike
         else "If the rows are in order of time, check whether the response was differenced or "
-        "each value corrects the last, and use a model with autoregressive errors."
+        "each value corrects the last, and use Newey-West standard errors."
     )
     if signal.sorted_by is not None and alike:
         name = design.columns[signal.sorted_by]

@@ -48,7 +48,7 @@ def counts(model: Trial, signal: WrongFamily) -> Finding:
         title=f"The response, {model.design.response}, behaves like a count",
         evidence=(
             f"Its values are whole numbers from {y.min():,.0f} to {y.max():,.0f}{zeros}. A model "
-            f"for counts has a log likelihood at least {amount(signal.gain, 2)} higher than this."
+            f"for counts has a log likelihood about {amount(signal.gain, 2)} higher."
         ),
         impact=f"{impact}.",
         advice="If it counts events, use Poisson or negative binomial regression.",

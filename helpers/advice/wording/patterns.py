@@ -24,7 +24,8 @@ def curvature(model: Trial, signal: Curvature) -> Finding:
     design, trial = model.design, signal.trial
     names = [design.columns[j] for j in signal.term.columns]
     title, advice = bend(signal, names)
-    if signal.rescaling:
+    rescale = _can_rescale(signal)
+    if signal.rescaling and rescale:
         title = f"The relationship would be more linear if {design.response} were transformed"
         advice = _new_scale(trial, signal.rescaling.sign)
     impact = "The fitted values are too high in some regions and too low in others"
@@ -46,8 +47,8 @@ def curvature(model: Trial, signal: Curvature) -> Finding:
         ),
         impact=impact,
         advice=advice,
-        lesson="07_transformations" if signal.rescaling else "05_residual_plots",
-        columns=[] if signal.rescaling else names,
+        lesson="07_transformations" if rescale else "05_residual_plots",
+        columns=[] if rescale else names,
     )
 
 
@@ -72,15 +73,16 @@ def spread(model: Trial, signal: Spread) -> Finding:
         title = f"The error variance is {size} at the extremes of {along}"
         advice = "Look for a missing interaction, or use weighted least squares."
     else:
+        where = "fitted values" if pattern.along == "fitted" else f"values of {along}"
         title = f"The error variance {'increases' if second > first else 'decreases'} with {along}"
         advice = (
             f"Use weighted least squares, giving less weight to rows with "
-            f"{'high' if second > first else 'low'} values of {along}, or use sandwich errors."
+            f"{'high' if second > first else 'low'} {where}, or use sandwich standard errors."
         )
     if pattern.along == "weights":
         title = "The weights do not match the error variance"
         advice = "Each weight should be 1 / the row's error variance. Check how they were computed."
-    if signal.rescaling:
+    if signal.rescaling and _can_rescale(signal):
         advice = _new_scale(signal.trial, signal.rescaling.sign)
     return Finding(
         kind="unequal_variance",
@@ -144,10 +146,13 @@ def bend(signal: Curvature, names: list[str]) -> tuple[str, str]:
     )
 
 
+def _can_rescale(signal: Curvature | Spread) -> bool:
+    """A response that has been transformed once is not transformed again."""
+    return signal.rescaling is not None and is_raw(response_source(signal.trial.design))
+
+
 def _new_scale(trial: Trial, sign: int) -> str:
     name = trial.design.response
-    if not is_raw(response_source(trial.design)):
-        return f"Reconsider the transformation in {name}, or allow for the pattern on this scale."
     advice = f"Transform {name} so as to compress its {'high' if sign > 0 else 'low'} values."
     if trial.y.min() <= 0:
         advice += " Box-Cox finds a power, once the response is shifted to start just above 0."

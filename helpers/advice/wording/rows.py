@@ -82,21 +82,17 @@ def slight_rows(signal: BadRows) -> str:
 
 
 def weighty_rows(model: Trial, positions: Positions, distances: Floats) -> Finding:
-    """The finding on rows that are not clearly out of line, yet steer the fit."""
+    """The finding on rows that steer the fit, whether or not they are out of line."""
     design, order = model.design, np.argsort(positions)
     rows = labels(design, positions[order])
     one = len(rows) == 1
     it = "it" if one else "them"
     change, _ = moved_coefficient(model, model.without(positions[order]))
-    opening = (
-        "It is not clearly an outlier, but its Cook's distance is"
-        if one
-        else "None is clearly an outlier, but their Cook's distances are"
-    )
+    opening = "Its Cook's distance is" if one else "Their Cook's distances are"
     return Finding(
         kind="influence",
         title=f"{capital(rows_named(rows))} {'is' if one else 'are'} influential",
-        evidence=(f"{opening} {joined(map(_distance, distances[order]))}.{_after_repairs(model)}"),
+        evidence=f"{opening} {joined(map(_distance, distances[order]))}.{_after_repairs(model)}",
         impact=(
             f"Without {it}, {coefficient(design, change.column)} moves "
             f"{from_to(change.before, change.after)}."

@@ -33,7 +33,7 @@ def wrong_scale(model: Trial, signal: WrongScale) -> Finding:
     if scale.response and (stronger or not (curve or model.numeric)):
         kind, title = (
             "unequal_variance",
-            f"The error variance is unequal on the scale of {design.response}",
+            f"The error variance would be more even if {design.response} were transformed",
         )
         impact = "Prediction intervals are too wide for some rows and too narrow for others."
     evidence = []
@@ -43,10 +43,10 @@ def wrong_scale(model: Trial, signal: WrongScale) -> Finding:
             f"squares ({p_value(curve.pvalue)}, adjusted for the number of terms tried)."
         )
     if isinstance(spread, Spread):
-        evidence.append(f"{contrast(spread)}.")
+        evidence.insert(0 if stronger else len(evidence), f"{contrast(spread)}.")
     evidence.append(
-        f"Using {transformations(design, scale)} raises the log likelihood by more than "
-        f"{amount(scale.gain, 2)}."
+        f"Using {transformations(design, scale)} raises the log likelihood by about "
+        f"{amount(scale.gain, 2)}, after a penalty for the search."
     )
     advice = "Transform, and remember that the coefficients then describe the new scale."
     if isinstance(rows, BadRows):
