@@ -47,7 +47,7 @@ class ByHand:
 
     @property
     def cooks(self) -> Array:
-        return self.r**2 / self.p * self.h / (1 - self.h)
+        return np.asarray(self.r**2 / self.p * self.h / (1 - self.h))
 
     @property
     def dfbeta(self) -> Array:

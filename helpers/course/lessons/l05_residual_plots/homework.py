@@ -11,7 +11,7 @@ def _evidence(y: np.ndarray, x: np.ndarray) -> np.ndarray:
     """Approximate z scores for curvature, a funnel and autocorrelation."""
     e, u = ByHand(y, x).e, x - x.mean()
     pairs = [(e, u**2), (np.abs(e), u), (e[1:], e[:-1])]
-    return np.abs([np.corrcoef(a, b)[0, 1] for a, b in pairs]) * np.sqrt(len(x))
+    return np.array([abs(np.corrcoef(a, b)[0, 1]) * np.sqrt(len(x)) for a, b in pairs])
 
 
 @question(

@@ -18,7 +18,7 @@ def near_dependency(rng: Generator) -> Version | None:
     Z[4] = 0.85 * Z[3] + 0.5 * Z[4]
     names = shuffled(rng, [f"x{j}" for j in range(1, 7)])
     X = (50 + 10 * Z).round(1)
-    R = np.corrcoef(X)
+    R = np.asarray(np.corrcoef(X))
     vif = np.diag(np.linalg.inv(R))
     if np.abs(R[2, :2]).max() > R[3, 4]:
         return None
