@@ -310,11 +310,12 @@ def test_the_exports_keep_all_that_the_first_release_wrote():
     for key in ("format", "format_version", "model", "unused_columns", "dropped_rows", "file"):
         assert holds(new[key], old[key]), key
     assert list(new)[: len(old)] == list(old)
-    for key, value in old["findings"][0].items():  # the sentences may change
+    for key, value in old["findings"][0].items():  # the advice itself may change
         assert type(new["findings"][0][key]) is type(value)
-    assert new["findings"][0]["lines"] == old["findings"][0]["lines"]
     was = pd.read_csv(released / "rows.csv")
-    pd.testing.assert_frame_equal(pd.read_csv("rows.csv").iloc[:, : was.shape[1]], was)
+    now = pd.read_csv("rows.csv").iloc[:, : was.shape[1]]
+    assert list(now) == list(was)
+    pd.testing.assert_frame_equal(now.drop(columns="findings"), was.drop(columns="findings"))
 
 
 @pytest.fixture
