@@ -32,7 +32,7 @@ _PLAIN = str.maketrans("−–—‘’“”′×", "---''\"\"'x")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a subcommand. What the user can mend is one line on stderr, and a non-zero status."""
+    """Run a subcommand. What the user can correct is one line on stderr, and a non-zero status."""
     _tolerate_any_console()
     try:
         return _run(list(sys.argv[1:] if argv is None else argv))

@@ -151,7 +151,7 @@ def _doubts(notebook: NotebookNode) -> Iterator[str]:
     for cell in code:
         cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
         if any(output.output_type == "error" for output in cell.outputs):
-            yield "has a cell that failed. Mend it, run it and publish again."
+            yield "has a cell that failed. Correct it, run it and publish again."
         elif path := next(filter(None, map(machine_path, printed(cell))), None):
             yield f"shows a path of this machine, {path}, which readers will see."
         if tagged(cell, "exercise") and "..." not in cell.source:
