@@ -93,7 +93,7 @@ def vif_trace(model: PCR | Ridge, ax: Axes | None = None) -> Axes:
         cutoff(ax, 10.0)
         key = _traces(ax, model, path)
         ax.set_ylim(max(path.min().min(), LEAST_VIF) / 1.6, max(path.max().max(), 10) * 1.6)
-        caption(ax, key, "Dashed across: a VIF of 10.")
+        caption(ax, key, "The dashed line marks a VIF of 10.")
     return ax
 
 
@@ -120,8 +120,9 @@ def cv_curve(model: WithPath, ax: Axes | None = None, *, folds: int = 10, seed: 
             ax.plot(x, rmse, color=BLUE)
         ax.scatter(x[best], rmse[best], 70, VERMILION, marker="s", zorder=4, gid="least")
         key = _setting(ax, model, path.index)
-        least = f"Square: the least, {rmse[best]:.4g}, at {x[best]:.4g}."
-        caption(ax, key, least, "Pale: ± 1 standard error.")
+        least = f"The square marks the lowest RMSE, {rmse[best]:.4g}, at {x[best]:.4g}."
+        shown = "bars show" if len(x) <= MOST_MARKERS else "band shows"
+        caption(ax, key, least, f"The blue {shown} ± 1 standard error.")
     return ax
 
 
@@ -186,7 +187,7 @@ def _setting(ax: Axes, model: WithPath, steps: "pd.Index") -> str:
         if not steps[0] <= chosen <= steps[-1]:
             return f"This model's {words} is off the scale."
     ax.axvline(chosen, color=PALE, linewidth=6, zorder=1, gid="chosen")
-    return f"Grey bar: this model, {words}."
+    return f"The grey bar marks this model ({words})."
 
 
 def _traces(ax: Axes, model: WithPath, path: pd.DataFrame) -> str:
