@@ -104,7 +104,7 @@ def days_without_ozone() -> Answer:
         count=True,
         names=["used|fitted|fit", "predicted|prediction|more"],
         unit="days",
-        why="Two of the days without ozone lack sunshine too, and cannot be predicted.",
+        why="Two of the days without ozone also lack solar_r, and cannot be predicted.",
         slips={
             "Some days without ozone lack a predictor as well.": [used, no_ozone.sum()],
             "The second number counts every row left out of the fit.": [used, len(air) - used],

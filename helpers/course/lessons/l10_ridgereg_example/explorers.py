@@ -63,7 +63,7 @@ def components_kept() -> Explorer:
     right.set_title("Residuals (◆ left out)")
     zero_line(right, 0.8)
     used, unseen = dots(right), dots(right, VERMILION, marker="D")
-    last.set(xlim=(0.4, 3.6), ylim=(-1.9, 3.7), title="Slopes", xlabel="a tick per refit")
+    last.set(xlim=(0.4, 3.6), ylim=(-1.9, 3.7), title="Slopes", xlabel="one line per refit")
     last.set_xticks(places, PREDICTORS)
     zero_line(last, 0.8)
     ticks, slopes = segments(last, BLUE, linewidth=0.8), dots(last, INK, markersize=5)

@@ -67,7 +67,7 @@ def turn_up_k() -> Explorer:
     return Explorer(
         figure,
         update,
-        title="Raising k shrinks the smallest components first",
+        title="Raise k, and watch the components and the coefficients",
         alt="Left: bars for the shrinkage factors of the six components. Right: the six "
         "standardized coefficients, each among its sixteen values with one year left out. As k "
         "grows the bars fall from the right, and the coefficients converge and move toward zero.",
@@ -106,7 +106,7 @@ def three_estimators() -> Explorer:
     right.set(xscale="log", xlim=(1e-5, 1), ylim=(0, 2.35), xlabel="ridge constant k")
     right.set_xticks([1e-4, 1e-3, 1e-2, 1e-1, 1], ["0.0001", "0.001", "0.01", "0.1", "1"])
     right.xaxis.set_minor_locator(NullLocator())
-    right.set(title="Expected squared error", ylabel="of all three standardized slopes")
+    right.set(title="Expected squared error", ylabel="total for three coefficients")
     flat = curve(right, INK, linestyle=":", label="least squares")
     dropped = curve(right, ORANGE, linestyle="--", label="PCR")
     path, here = curve(right, BLUE, label="ridge"), dots(right, BLUE, markersize=8, clip_on=False)
