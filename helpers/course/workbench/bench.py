@@ -5,27 +5,57 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from io import BytesIO
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 
+from helpers.advice.findings import Repair
+from helpers.advice.structure import suggest_structure
 from helpers.advice.wording.phrases import rows_dropped
 from helpers.course.widgets.lifeline import Lifeline
 from helpers.course.widgets.snapshot import snapshot
 from helpers.course.workbench import view
-from helpers.course.workbench.form import Form
+from helpers.course.workbench.form import COLUMN_MENUS, SUFFIXES, Form
+from helpers.course.workbench.notebook import carries_data, notebook
+from helpers.course.workbench.rows import rows_typed
+from helpers.course.workbench.trail import Trail
 from helpers.errors import DataError, unknown
-from helpers.report.files import check_target
+from helpers.report.files import check_target, write_file
 from helpers.report.gallery import rows_to_label
 from helpers.report.names import match, match_all
 from helpers.report.options import OPTIONS
 from helpers.report.page import Report
-from helpers.report.study import DataFile, noting_doubts, open_file, study
+from helpers.report.study import (
+    ERROR_CHOICES,
+    FAMILY_CHOICES,
+    DataFile,
+    Study,
+    noting_doubts,
+    open_file,
+    study,
+)
+
+_CHOICES = {
+    "plot": list(view.PLOTS),
+    "keep": list(SUFFIXES),
+    "family": FAMILY_CHOICES,
+    "errors": ERROR_CHOICES,
+}
+_QUESTIONS = {
+    "cluster": (
+        "Do the rows come in groups, such as several for each person or firm? If so, the checks "
+        "need to know.",
+        "Take {} as the clusters",
+    ),
+    "order": ("Were the rows recorded over time?", "Take {} as the time order"),
+}
+MOST_SUGGESTED = 3
 
 
 class Workbench(widgets.VBox):  # type: ignore[misc]
-    """A form that reads a file, fits a model, shows the findings and saves the report.
+    """A form that reads a file, fits a model, applies repairs and saves the result.
 
     Parameters
     ----------
@@ -39,9 +69,11 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
         for name in ("hm-workbench", "tex2jax_ignore", "mathjax_ignore"):
             self.add_class(name)
         self._source: bytes | str = ""  # an upload, or a path
-        self._name = self._problem = ""
+        self._name = self._problem = self._notice = ""
         self._file: DataFile | None = None
-        self._report: Report | None = None
+        self._trail = Trail()
+        self._actions: dict[str, Callable[[], None]] = {}  # of the buttons that are showing
+        self._keys = count()
         self._png = b""
         self._suggesting = True  # the predictors are chosen for the user until the user chooses
         self._busy = False  # while it is, a control's change is the workbench's own doing
@@ -51,6 +83,7 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
         for name, field in form.fields().items():
             field.observe(partial(self._changed, name), names="value")
         form.upload.observe(self._uploaded, names="value")
+        form.findings.on_msg(lambda _, click, __: self._pressed(click["action"]))
         form.save.on_click(lambda _: self._keep(partial(self._save, overwrite=False)))
         form.replace.on_click(lambda _: self._keep(partial(self._save, overwrite=True)))
         form.download.on_msg(
@@ -64,21 +97,22 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
 
     @property
     def report(self) -> Report | None:
-        """What `html_report` would return for the model that is showing, if there is one."""
-        return self._report
+        """What `html_report` would return for the model that is showing, after any repairs."""
+        return self._trail.reports[-1] if self._trail.reports else None
 
     def set(self, **values: Any) -> None:
         """Fill in the form from code, and update once.
 
-        It takes ``file``, the options of `read_table`, ``response``, ``weights``, ``predictors``,
-        ``formula``, ``leave_out``, ``plot`` and ``save_as``.
+        It takes ``file``, the options of `read_table`, ``response``, ``weights``, ``cluster``,
+        ``order``, ``family``, ``errors``, ``predictors``, ``formula``, ``leave_out``, ``plot``,
+        ``keep`` and ``save_as``.
         """
         fields = self._form.fields()
         for name in values.keys() - fields.keys():
             raise unknown("control", name, fields)
-        with self._updating():
+        with self._updating(refit=not values.keys() <= {"plot", "keep", "save_as"}):
             for name in (name for name in fields if name in values):
-                if self._file is None and name in ("response", "weights", "predictors"):
+                if self._file is None and name in (*COLUMN_MENUS, "predictors"):
                     continue  # the form already says why there are no columns
                 fields[name].value = self._as_typed(name, values[name])
                 self._react(name)
@@ -87,20 +121,39 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
         words = list(map(str, value)) if isinstance(value, list | tuple) else [str(value)]
         if name == "predictors":
             return match_all(words, self._form.predictors.options, "predictor")
-        if name == "plot":
-            return match(str(value), list(view.PLOTS), "plot")
-        if name in ("response", "weights") and value and self._file:
+        if name in _CHOICES:
+            return match(str(value), _CHOICES[name], name) if value else _CHOICES[name][0]
+        if name == "order" and value is False:
+            return False
+        if name in COLUMN_MENUS and value and self._file:
             return match(str(value), list(self._file.table.columns))
         return "" if value is None else ", ".join(words)
 
     def _changed(self, name: str, _: object) -> None:
         if self._busy:
             return
-        if name == "save_as":
-            self._tell_saved("")
+        if name in ("save_as", "keep"):
+            self._react(name)
             return
         with self._updating(refit=name != "plot"):
             self._react(name)
+
+    def _pressed(self, key: str) -> None:
+        if action := self._actions.get(key):  # a second click finds its button gone
+            action()
+
+    def _repair(self, repair: Repair) -> None:
+        with self._updating(refit=False):
+            self._tell_saved("")
+            try:
+                self._trail.apply(repair)
+            except DataError as error:
+                self._notice = f"That repair could not be applied, so nothing has changed. {error}"
+
+    def _undo(self) -> None:
+        with self._updating(refit=False):
+            self._tell_saved("")
+            self._trail.undo()
 
     def _uploaded(self, change: Any) -> None:
         if change.new:
@@ -118,11 +171,15 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
             self._suggesting = False
         elif name in ("response", "weights") and self._file:
             self._form.offer(list(self._file.table.columns))
+        elif name in ("save_as", "keep"):
+            self._form.match_name(name)
+            self._tell_saved("")
 
     def _open(self, source: bytes | str, name: str) -> None:
         self._source, self._name, self._suggesting = source, name, True
+        self._notice = self._trail.forget()
         self._form.clear()
-        self._form.save_as.value = f"{Path(name).stem}-report.html"
+        self._form.save_as.value = f"{Path(name).stem}-report{SUFFIXES[self._form.keep.value]}"
         self._read()
 
     def _read(self) -> None:
@@ -143,7 +200,7 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
     @contextmanager
     def _updating(self, *, refit: bool = True) -> Iterator[None]:
         """Change controls without setting off their observers, then bring the results in line."""
-        self._busy = True
+        self._busy, self._notice = True, ""
         self._form.message.value = view.paragraph("Working ...")
         try:
             yield
@@ -154,18 +211,12 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
                 self._busy = False
 
     def _show(self, refit: bool) -> None:
-        form, refusal, self._png = self._form, False, b""
+        form, refusal = self._form, False
         try:
-            if refit or self._report is None:
-                self._report = None  # a failure must not leave the last model's results standing
+            if refit or self.report is None:
+                self._trail.clear()  # a failure must not leave the last model's results standing
                 self._tell_saved("")
                 self._fit()
-            if self._report:
-                self._problem = ""
-                with noting_doubts():
-                    fit = self._report._study.fit
-                    rows = rows_to_label(fit, self._report._diagnosis)
-                    self._png = view.draw(fit, form.plot.value, rows)
         except DataError as error:
             self._problem, refusal = str(error), True
             if self._file and (advice := view.text_refusal(self._file, error)):
@@ -177,16 +228,52 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
             self._display(refusal)
 
     def _display(self, refusal: bool) -> None:
-        form, report = self._form, self._report
+        form, report = self._form, self.report
         message = self._problem if self._file else "The file could not be read: see step 1."
-        form.message.value = view.paragraph(message, refusal=refusal)
-        form.findings.value = (
-            report._render("workbench.html", unused_rows=self._unused_rows) if report else ""
-        )
-        form.coefficients.value = view.coefficients(report._study.fit) if report else ""
-        data = base64.b64encode(self._png).decode()
-        form.picture.value = data and f'<img alt="{self._alt}" src="data:image/png;base64,{data}">'
+        form.message.value = view.paragraph(message, refusal=refusal) + view.notice(self._notice)
         form.predictors.disabled = bool(form.formula.value.strip())
+        self._actions, self._png = {}, b""
+        form.findings.value = self._findings(report) if report else ""
+        form.coefficients.value = view.coefficients([x._study.fit for x in self._trail.reports])
+        form.picture.value = self._picture(report) if report else ""
+
+    def _picture(self, report: Report) -> str:
+        try:
+            with noting_doubts():
+                rows = rows_to_label(report._study.fit, report._diagnosis)
+                self._png = view.draw(report._study, self._form.plot.value, rows)
+        except DataError as error:
+            return view.paragraph(str(error), refusal=True)
+        data = base64.b64encode(self._png).decode()
+        return f'<img alt="{self._alt}" src="data:image/png;base64,{data}">'
+
+    def _findings(self, report: Report) -> str:
+        shown, findings = report._study, report._diagnosis.findings
+        return report._render(
+            "workbench.html",
+            description=view.description(shown),
+            unused_rows=rows_dropped(shown.fit.dropped),
+            suggestions=list(self._suggestions(shown)),
+            repairs=[[self._key(partial(self._repair, x)) for x in y.repairs] for y in findings],
+            undo=self._key(self._undo) if shown.steps else None,
+        )
+
+    def _suggestions(self, shown: Study) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+        """A question about the clusters or the order, with a button for each likely column."""
+        assert shown.file is not None
+        likely = suggest_structure(shown.file.table, response=shown.fit._design.observed_name)
+        taken = self._form.response.value, shown.weights, shown.cluster, shown.order
+        for role, (question, label) in _QUESTIONS.items():
+            names = [x for x in getattr(likely, role) if x not in taken][:MOST_SUGGESTED]
+            if names and getattr(shown, role) is None:
+                keys = [self._key(partial(self.set, **{role: x})) for x in names]
+                yield question, list(zip(map(label.format, names), keys, strict=True))
+
+    def _key(self, action: Callable[[], None]) -> str:
+        """A name for a button's action, which no earlier button has had."""
+        key = str(next(self._keys))
+        self._actions[key] = action
+        return key
 
     def _fit(self) -> None:
         form = self._form
@@ -202,41 +289,50 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
             predictors=None if self._suggesting else form.predictors.value,
             formula=formula,
             weights=form.weights.value or None,
-            leave_out=[form.leave_out.value] if form.leave_out.value.strip() else [],
+            leave_out=rows_typed(form.leave_out.value, self._file.table.index),
+            family=form.family.value,
+            cluster=form.cluster.value or None,
+            order=None if form.order.value == "" else form.order.value,
+            errors=form.errors.value,
         )
         if self._suggesting and not formula:
             form.offer(list(self._file.table.columns))
-            form.predictors.value = list(fitted.fit._design.terms)
-        report = Report(fitted)
-        _ = report._diagnosis  # the checks run here, where a failure is caught
-        self._report = report
+            form.predictors.value = [x for x in form.predictors.options if x not in fitted.unused]
+        self._notice += self._trail.start(fitted)
+        self._problem = ""
 
-    def _keep(self, action: Callable[[Report, str], None]) -> None:
-        """Save or download the report, and say how that went."""
-        name = self._form.save_as.value.strip() or "report"
-        name += "" if name.lower().endswith((".html", ".htm")) else ".html"
-        self._tell_saved("Making the report ...")
+    def _keep(self, action: Callable[[Callable[[], str], str, str], None]) -> None:
+        """Save or download the report or the notebook, and say how that went."""
+        kind = self._form.keep.value
+        self._tell_saved(f"Making the {kind} ...")
         try:
-            if self._report is None:
-                raise DataError("There is no report yet. Open a file and choose a model first.")
-            action(self._report, name)
+            if self.report is None or self._file is None:
+                raise DataError(f"There is no {kind} yet. Open a file and choose a model first.")
+            text, remark = self.report.to_html, ""
+            if kind == "notebook":
+                first, last = self._trail.reports[0]._study, self.report._study
+                text = partial(notebook, self._source, self._file, first, last)
+                remark = " It holds a copy of your data." * carries_data(self._source)
+            action(text, self._form.file_name(), remark)
         except DataError as error:
             self._tell_saved(str(error), refusal=True)
 
-    def _save(self, report: Report, name: str, *, overwrite: bool) -> None:
+    def _save(self, text: Callable[[], str], name: str, remark: str, *, overwrite: bool) -> None:
         target = check_target(name, source=self._source if isinstance(self._source, str) else None)
+        if target.exists() and self._form.keep.value == "notebook":
+            raise DataError(f"{name} already exists, and may hold your work. Change the name.")
         if target.exists() and not overwrite:
             self._tell_saved(
                 f"{name} already exists. Change the name, or replace it.", refusal=True
             )
             self._form.replace.layout.display = None
         else:
-            report.save(target, overwrite=overwrite)
-            self._tell_saved(f"Saved as {target.absolute()}.")
+            write_file(target, lambda: [text()], overwrite=overwrite)
+            self._tell_saved(f"Saved as {target.absolute()}.{remark}")
 
-    def _download(self, ticket: object, report: Report, name: str) -> None:
-        self._form.download.answer(ticket, Path(name).name, report.to_html())
-        self._tell_saved(f"{Path(name).name} was sent to your browser's downloads.")
+    def _download(self, ticket: object, text: Callable[[], str], name: str, remark: str) -> None:
+        self._form.download.answer(ticket, Path(name).name, text())
+        self._tell_saved(f"{Path(name).name} was sent to your browser's downloads.{remark}")
 
     def _tell_saved(self, text: str, *, refusal: bool = False) -> None:
         self._form.saved.value = view.paragraph(text, refusal=refusal)
@@ -246,12 +342,8 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
     def _alt(self) -> str:
         return f"{self._form.plot.value}: diagnostic plots of the model chosen in the workbench."
 
-    @property
-    def _unused_rows(self) -> str:
-        return rows_dropped(self._report._study.fit.dropped) if self._report else ""
-
     def __repr__(self) -> str:
-        return f"Workbench: {self._name}\n{self._report or self._problem}"
+        return f"Workbench: {self._name}\n{self.report or self._problem}"
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live form, with its plots and summary for a reader who has no kernel."""

@@ -11,7 +11,7 @@ export default {
     });
     model.on("msg:custom", ({ ticket, name }, buffers) => {
       if (!tickets.delete(ticket)) return;
-      const href = URL.createObjectURL(new Blob(buffers, { type: "text/html" }));
+      const href = URL.createObjectURL(new Blob(buffers, { type: "application/octet-stream" }));
       Object.assign(document.createElement("a"), { href, download: name }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60000);
     });

@@ -5,9 +5,23 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from helpers.course.workbench.download import Download
+from helpers.course.workbench.controls import Board, Download, Ticks
 from helpers.course.workbench.view import PLOTS
 from helpers.report.options import OPTIONS, parse_options
+from helpers.report.study import ERROR_CHOICES, FAMILY_CHOICES
+
+COLUMN_MENUS = ("response", "weights", "cluster", "order")
+SUFFIXES = {"report": ".html", "notebook": ".ipynb"}
+_GLOSSES = {
+    "normal": "least squares",
+    "binomial": "0 or 1, yes or no",
+    "poisson": "counts",
+    "quasipoisson": "counts",
+    "negative_binomial": "counts",
+    "HC3": "unequal variances",
+    "CR2": "clusters",
+    "NW": "autocorrelation",
+}
 
 
 def _look() -> dict[str, Any]:
@@ -20,6 +34,11 @@ def _look() -> dict[str, Any]:
 
 def _text(label: str, hint: str) -> widgets.Text:
     return widgets.Text(description=label, placeholder=hint, continuous_update=False, **_look())
+
+
+def _menu(label: str, choices: Sequence[str] = ()) -> widgets.Dropdown:
+    options = [(f"{x} ({_GLOSSES[x]})" if x in _GLOSSES else x, x) for x in choices]
+    return widgets.Dropdown(description=label, options=options, **_look())
 
 
 def _step(title: str) -> widgets.HTML:
@@ -41,18 +60,22 @@ class Form:
         self.upload = widgets.FileUpload(description="Upload")
         self.file = _text("or name a file", "its path; needed above 10 MB")
         self.options = {name: _text(name, option.help) for name, option in OPTIONS.items()}
-        self.response = widgets.Dropdown(description="Response", **_look())
-        self.weights = widgets.Dropdown(description="Weights", **_look())
-        self.predictors = widgets.SelectMultiple(description="Predictors", rows=6, **_look())
-        self.leave_out = _text("Leave out rows", "as the findings call them: 9, 22")
-        self.formula = _text("Formula (optional)", "such as log(y) ~ a + b")
+        self.response, self.weights = _menu("Response"), _menu("Weights")
+        self.cluster, self.order = _menu("Clusters"), _menu("Time order")
+        self.family = _menu("Family", FAMILY_CHOICES)
+        self.errors = _menu("Standard errors", ERROR_CHOICES)
+        self.predictors = Ticks()
+        self.leave_out = _text("Leave out rows", "such as 9, 22 or 1-5; then Enter")
+        self.formula = _text("Formula (optional)", "such as log(y) ~ a + b; then Enter")
         self.plot = widgets.Dropdown(description="Plots", options=list(PLOTS))
-        self.save_as = _text("Name of the report", "report.html")
+        kinds = [("The report on this model", "report"), ("A notebook of the steps", "notebook")]
+        self.keep = widgets.RadioButtons(options=kinds, description="Keep", **_look())
+        self.save_as = _text("Name of the file", "report.html")
         self.save = widgets.Button(description="Save", tooltip="Write it beside this notebook")
         self.replace = widgets.Button(description="Replace it", button_style="warning")
         self.download = Download()
         self.reading, self.preview, self.message = widgets.HTML(), widgets.HTML(), widgets.HTML()
-        self.findings, self.picture, self.saved = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        self.findings, self.picture, self.saved = Board(), widgets.HTML(), widgets.HTML()
         self.coefficients = widgets.HTML()
         self.details = widgets.Accordion(
             [_column(self.reading, _row(*self.options.values()))],
@@ -61,33 +84,32 @@ class Form:
 
     def layout(self) -> list[widgets.Widget]:
         """The steps, from top to bottom."""
-        hint = widgets.HTML(
-            '<span class="muted">Ctrl-click or ⌘-click adds or removes a predictor. '
-            "Press Enter after typing.</span>"
-        )
-        choices = _column(self.response, self.weights, self.leave_out, self.formula)
         return [
             _step("1. Open a file: CSV, text, Excel, Stata, SAS, SPSS or R"),
             _row(self.upload, self.file),
             self.preview,
             self.details,
             _step("2. Choose the model"),
-            _row(choices, _column(self.predictors)),
-            hint,
-            _step("3. Read the findings"),
+            _row(self.response, self.family),
+            self.predictors,
+            _row(self.formula, self.leave_out, self.cluster, self.order, self.weights, self.errors),
+            _step("3. Read the findings, and press a repair to try it"),
             self.message,
+            self.findings,
             _row(
-                _column(self.findings, flex="2 1 290px"),
-                _column(self.plot, self.picture, self.coefficients, flex="3 1 460px"),
+                _column(self.plot, self.picture, flex="3 1 460px"),
+                _column(self.coefficients, flex="2 1 auto"),
             ),
-            _step("4. Keep the report"),
+            _step("4. Keep your work"),
+            self.keep,
             _row(self.save_as, self.save, self.download, self.replace),
             self.saved,
         ]
 
     def fields(self) -> dict[str, widgets.Widget]:
         """The controls that `Workbench.set` moves, in the order in which they take effect."""
-        model = "response", "weights", "predictors", "formula", "leave_out", "plot", "save_as"
+        model = [*COLUMN_MENUS, "family", "errors", "predictors", "formula", "leave_out"]
+        model += ["plot", "keep", "save_as"]
         return {"file": self.file, **self.options, **{x: getattr(self, x) for x in model}}
 
     def reading_options(self) -> dict[str, Any]:
@@ -97,18 +119,39 @@ class Form:
             typed["missing"] = marks.split(",")
         return parse_options(typed)
 
+    def file_name(self) -> str:
+        """The name to save under, with the suffix of what is being kept."""
+        name, suffix = self.save_as.value.strip() or self.keep.value, SUFFIXES[self.keep.value]
+        return name if name.lower().endswith((suffix, suffix.removesuffix("l"))) else name + suffix
+
+    def match_name(self, changed: str) -> None:
+        """Keep the name's suffix and the choice of what to keep in agreement."""
+        name = self.save_as.value.strip()
+        for kind, suffix in SUFFIXES.items():
+            if name.lower().endswith(suffix) and changed == "save_as":
+                self.keep.value = kind
+            elif name.lower().endswith(suffix):
+                self.save_as.value = name[: -len(suffix)] + SUFFIXES[self.keep.value]
+
     def clear(self) -> None:
         """Forget the choices that belonged to the last file."""
         for box in (*self.options.values(), self.leave_out, self.formula):
             box.value = ""
+        self.family.index = self.errors.index = 0
         self.offer([])
 
     def offer(self, names: Sequence[str]) -> None:
         """List these columns in the menus, keeping each choice that is still possible."""
-        for menu, nothing in ((self.response, "(choose)"), (self.weights, "(none)")):
+        blanks: dict[widgets.Dropdown, list[tuple[str, str | bool]]] = {
+            self.response: [("(choose)", "")],
+            self.weights: [("(none)", "")],
+            self.cluster: [("(none)", "")],
+            self.order: [("(as in the file)", ""), ("(the rows have no order)", False)],
+        }
+        for menu, blank in blanks.items():
             chosen = menu.value
-            menu.options = [(nothing, ""), *((name, name) for name in names)]
-            menu.value = chosen if chosen in names else ""
+            menu.options = [*blank, *((name, name) for name in names)]
+            menu.value = chosen if names and (chosen is False or chosen in names) else ""
         chosen = self.predictors.value
         others = [x for x in names if x not in (self.response.value, self.weights.value)]
         self.predictors.options = others

@@ -9,28 +9,39 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from helpers import plots
+from helpers.advice.case import Case
 from helpers.advice.wording.phrases import recorded
 from helpers.errors import DataError
 from helpers.model.columns import Column, is_categorical
-from helpers.model.fit import Fit
-from helpers.plots.canvas import MOST_PANELS, columns_for
+from helpers.model.display import number
+from helpers.model.glm import GLMFit
+from helpers.plots.canvas import MOST_PANELS, columns_for, plain
 from helpers.plots.predictors import predictor_names
 from helpers.plots.rows import Labels
+from helpers.remedies.refit import AnyModel, fit_like
+from helpers.remedies.robust import RobustFit
 from helpers.report.gallery import drawing, thin_ticks
 from helpers.report.html import png, table
-from helpers.report.study import DataFile
+from helpers.report.study import DataFile, Study
 
 DPI = 120
 WIDTH = 7.0  # inches
 PREVIEW = (3, 30)  # rows and columns
 
 
-def _essentials(fit: Fit, figure: Figure, labels: Labels) -> None:
-    figure.set_size_inches(WIDTH, 6.0)
-    plots.panel(fit, fig=figure, labels=labels)
+def _essentials(study: Study, figure: Figure, labels: Labels) -> None:
+    fit = study.fit
+    if isinstance(fit, RobustFit):  # it has no leverages or studentized residuals
+        plots.residuals_vs_fitted(fit, figure.add_subplot(), labels=labels)
+    else:
+        figure.set_size_inches(WIDTH, 6.0)
+        plots.panel(fit, fig=figure, labels=labels)
 
 
-def _each(plot: Callable[..., object], fit: Fit, figure: Figure, labels: Labels) -> None:
+def _each(plot: Callable[..., object], study: Study, figure: Figure, labels: Labels) -> None:
+    fit = study.fit
+    if isinstance(fit, RobustFit) and plot is not plots.residuals_vs_predictor:
+        raise DataError("A robust fit has no such plot. Choose another, or undo that step.")
     names = predictor_names(fit._design, whole_categories=plot is not plots.added_variable)
     count = min(max(len(names), 1), MOST_PANELS)
     across = min(columns_for(count), count)
@@ -38,11 +49,17 @@ def _each(plot: Callable[..., object], fit: Fit, figure: Figure, labels: Labels)
     plots.by_predictor(fit, plot, fig=figure, labels=labels)  # type: ignore[arg-type]
 
 
-def _in_order(fit: Fit, figure: Figure, labels: Labels) -> None:
-    plots.residuals_vs_order(fit, figure.add_subplot(), labels=labels)
+def _in_order(study: Study, figure: Figure, labels: Labels) -> None:
+    fit, ax = study.fit, figure.add_subplot()
+    if (sequence := Case.of(fit, study.cluster, study.order).sequence) is not None:
+        fit = fit_like(fit, fit._design.take(sequence))
+    plots.residuals_vs_order(fit, ax, labels=labels)
+    if study.order:
+        keys = ", then ".join(plain(name) for name in (study.cluster, study.order) if name)
+        ax.set_xlabel(f"Position when sorted by {keys}")
 
 
-PLOTS: dict[str, Callable[[Fit, Figure, Labels], None]] = {
+PLOTS: dict[str, Callable[[Study, Figure, Labels], None]] = {
     "The four essentials": _essentials,
     "Residuals by predictor": partial(_each, plots.residuals_vs_predictor),
     "Partial residuals": partial(_each, plots.partial_residual),
@@ -51,12 +68,12 @@ PLOTS: dict[str, Callable[[Fit, Figure, Labels], None]] = {
 }
 
 
-def draw(fit: Fit | None, plot: str, rows: Sequence[Hashable] = ()) -> bytes:
+def draw(study: Study | None, plot: str, rows: Sequence[Hashable] = ()) -> bytes:
     """One of `PLOTS` as a PNG, with any `rows` labelled; a blank picture if there is no fit."""
     with drawing():
         figure = Figure(figsize=(WIDTH, 4.0), layout="constrained")
-        if fit is not None:
-            PLOTS[plot](fit, figure, rows or 3)
+        if study is not None:
+            PLOTS[plot](study, figure, rows or 3)
             thin_ticks(figure)
         return png(figure, dpi=DPI)
 
@@ -101,14 +118,39 @@ def text_refusal(file: DataFile, error: DataError) -> str | None:
     return None
 
 
-def coefficients(fit: Fit) -> str:
-    """The table that a fit prints."""
-    return str(table(fit._blocks()[1]))
+def description(study: Study) -> str:
+    """The rows used, the kind of model, and how well it fits."""
+    fit = study.fit
+    said = [f"{fit.n:,} rows used" + f", {len(fit.dropped):,} dropped" * bool(len(fit.dropped))]
+    if isinstance(fit, GLMFit):
+        said.append(f"{fit.family.replace('_', ' ')} family; deviance {number(fit.deviance, 4)}")
+    elif isinstance(fit, RobustFit):
+        said.append(f"robust regression; scale {number(fit.scale, 4)}")
+    else:
+        said += ["weighted least squares"] * (fit.weights is not None)
+        said += [f"{fit.errors} standard errors"] * (fit.errors != "classical")
+        said += [f"R² = {fit.r2:z.3f}"] * pd.notna(fit.r2)
+        said += [f"s = {number(fit.sigma, 4)}"] * pd.notna(fit.sigma)
+    return "; ".join(said)
+
+
+def coefficients(fits: Sequence[AnyModel]) -> str:
+    """The table that the last fit prints, above that of the fit before it if there was one."""
+    titles = "Coefficients", "Before the last step"
+    return "".join(
+        f"<h3>{title}</h3><p><code>{escape(fit.formula)}</code></p>{table(fit._blocks()[1])}"
+        for title, fit in zip(titles, reversed(fits), strict=False)
+    )
 
 
 def reading(file: DataFile) -> str:
     """Each guess that was made about the file."""
     return "<ul>" + "".join(f"<li>{escape(note)}</li>" for note in file.notes) + "</ul>"
+
+
+def notice(text: str) -> str:
+    """News of something that the workbench did without being asked."""
+    return f'<p class="note warning" role="status">{escape(text)}</p>' if text else ""
 
 
 def paragraph(text: str, *, refusal: bool = False) -> str:

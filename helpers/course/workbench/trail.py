@@ -1,0 +1,72 @@
+"""The models that the user has been through, from the one in the form to the repaired one."""
+
+from collections.abc import Iterator
+
+from helpers.advice.findings import Repair
+from helpers.errors import DataError
+from helpers.report.page import Report
+from helpers.report.study import Study
+
+
+class Trail:
+    """A report on each model in turn. It is empty while the form describes no model."""
+
+    def __init__(self) -> None:
+        self.reports: list[Report] = []
+        self._pending: list[str] = []  # the labels of the steps that await a new first model
+
+    def clear(self) -> None:
+        """Drop the models, but remember the steps, so that a typing mistake does not lose them."""
+        if self.reports:
+            self._pending = [step.label for step in self.reports[-1]._study.steps]
+        self.reports = []
+
+    def forget(self) -> str:
+        """Drop the steps too, and say so if there were any."""
+        self.clear()
+        lost, self._pending = self._pending, []
+        return "The steps that you took with the last file no longer apply." if lost else ""
+
+    def start(self, study: Study) -> str:
+        """Begin at a new model, repeat each step that is still offered, and say what was done.
+
+        A repair is never forced on a model for which it was not tried.
+        """
+        self.reports = [_diagnosed(study)]
+        labels, self._pending = self._pending, []
+        if not labels:
+            return ""
+        repeated = [(label, self._repeat(label)) for label in labels]
+        said = ["You changed the form, so the model was fitted again from the start."]
+        if kept := [label for label, done in repeated if done]:
+            said.append(f"Still offered, and so applied again: {'; '.join(kept)}.")
+        if lost := [label for label, done in repeated if not done]:
+            said.append(f"No longer offered, and so undone: {'; '.join(lost)}.")
+        return " ".join(said)
+
+    def apply(self, repair: Repair) -> None:
+        """Take a step. If it fails, nothing changes."""
+        self.reports.append(_diagnosed(self.reports[-1]._study.after(repair)))
+
+    def undo(self) -> None:
+        """Go back to the model before the last step."""
+        self.reports.pop()
+
+    def _offered(self) -> Iterator[Repair]:
+        return (x for finding in self.reports[-1]._diagnosis.findings for x in finding.repairs)
+
+    def _repeat(self, label: str) -> bool:
+        repair = next((x for x in self._offered() if x.label == label), None)
+        if repair is None:
+            return False
+        try:
+            self.apply(repair)
+        except DataError:
+            return False
+        return True
+
+
+def _diagnosed(study: Study) -> Report:
+    report = Report(study)
+    _ = report._diagnosis  # the checks run here, where a failure is caught
+    return report
