@@ -1,32 +1,15 @@
 """The workbench, worked through its widgets."""
 
 import re
-from datetime import UTC, datetime
 
 import numpy as np
+import pandas as pd
 import pytest
+from support.workbench import coefficients, upload
 
 import helpers as hp
 from helpers.course.workbench import view
-from helpers.report import gallery
-
-
-@pytest.fixture
-def bench(tmp_path, monkeypatch):
-    """A workbench that draws nothing, for speed."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(view, "draw", lambda fit, *_: b"" if fit is None else b"plots")
-    monkeypatch.setattr(gallery, "gallery", lambda *_: gallery.Gallery([], [], 0))
-    return hp.explore.workbench()
-
-
-def upload(bench, name, content):
-    facts = {"name": name, "type": "", "size": len(content), "last_modified": datetime.now(UTC)}
-    bench._form.upload.value = [{**facts, "content": memoryview(content)}]
-
-
-def coefficients(bench):
-    return bench.report._study.fit.coef.tolist()
+from helpers.course.workbench.rows import rows_typed
 
 
 def test_it_opens_on_an_example_and_stores_a_picture_of_each_kind_of_plot():
@@ -93,6 +76,8 @@ def test_an_option_rescues_a_file_that_was_refused(bench):
     ("choice", "said"),
     [
         ({"leave_out": 99}, "run from 1 to 25"),
+        ({"leave_out": "20-30"}, "run from 1 to 25"),
+        ({"errors": "CR2"}, "need clusters"),
         ({"predictors": []}, "Choose a predictor"),
         ({"formula": "time ~ speed"}, "speed"),
         ({"file": "absent.csv", "response": "y"}, "could not be read"),
@@ -138,7 +123,7 @@ def test_a_word_among_numbers_leads_to_the_box_that_mends_it(bench, choice):
 
 
 def test_a_response_of_words_is_refused_without_talk_of_code(bench):
-    upload(bench, "flats.csv", FLATS)
+    upload(bench, "flats.csv", FLATS + b"90;1300;c\n")
     bench.set(response="city")
     assert "'city' holds text" in repr(bench)
     assert "choose another column" in bench._form.message.value
@@ -150,6 +135,29 @@ def test_the_summary_names_each_row_that_is_not_used(bench):
     said = "Not used: row 4 (left out by you); row 6 (missing area); row 2 (missing rent)."
     assert said in bench._form.findings.value
     assert said in repr(bench)
+
+
+@pytest.mark.parametrize(
+    ("labels", "typed", "meant"),
+    [
+        (range(1, 10), "1-3, 8", "1 2 3 8"),
+        (range(1, 10), " 5 \N{EN DASH} 3 ,", "3 4 5"),
+        ([9, 1, 4, 7, 2], "2-7", "4 7 2"),
+        (range(-3, 4), "-2, 3", "-2 3"),
+        (range(-3, 4), "-3--2, \N{MINUS SIGN}1-1", "-3 -2 -1 0 1"),
+        (["1", "3", "5", "1-5"], "1-5", "1-5"),
+        (["Ben-Nevis", "Ben", "x", "Nevis"], "ben-nevis", "Ben-Nevis"),
+        (["a,b", "a", "b"], "a,b", "a,b"),
+        (["2020-01", "2020-02", "2020-03"], "2020-02-2020-03", "2020-02 2020-03"),
+    ],
+)
+def test_a_dash_makes_a_range_unless_it_is_part_of_a_label(labels, typed, meant):
+    assert rows_typed(typed, pd.Index(labels)) == meant.split()
+
+
+def test_a_range_that_can_be_read_in_two_ways_is_refused():
+    with pytest.raises(hp.DataError, match="more than one range"):
+        rows_typed("a-b-c", pd.Index(["a", "a-b", "b-c", "c"]))
 
 
 def test_the_preview_gives_each_range_as_recorded(bench):

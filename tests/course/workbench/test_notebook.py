@@ -1,0 +1,121 @@
+"""The exported notebook is run, and must give the model that the workbench shows."""
+
+import tempfile
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+from IPython.core.inputtransformer2 import TransformerManager
+from support.workbench import buttons, press, send, upload
+
+import helpers as hp
+
+pytestmark = pytest.mark.filterwarnings("ignore::helpers.FitWarning")
+CODE = "open('evaluated', 'w')"
+
+
+def export(bench):
+    Path("steps.ipynb").unlink(missing_ok=True)
+    bench.set(save_as="steps.ipynb")
+    bench._form.save.click()
+    notebook = nbformat.read("steps.ipynb", as_version=nbformat.NO_CONVERT)
+    nbformat.validate(notebook)
+    return notebook
+
+
+def check(bench):
+    """Run the cells that make the model. The browser test runs the rest as well."""
+    names = {}
+    for cell in export(bench).cells:
+        if cell.cell_type == "code" and not cell.source.startswith(("hp.plots", "hp.diagnose")):
+            exec(
+                TransformerManager().transform_cell(cell.source.replace("hp.use_style()", "")),
+                names,
+            )
+    shown, fit = bench.report._study.fit, names["fit"]
+    assert type(fit) is type(shown)
+    assert fit.resid.index.tolist() == shown.resid.index.tolist()
+    assert fit.coef_table().to_numpy() == pytest.approx(shown.coef_table().to_numpy(), rel=1e-6)
+    assert not Path("evaluated").exists()
+
+
+@pytest.mark.parametrize(
+    ("response", "predictor"),
+    [
+        ("time (min)", "yield"),
+        ('a"b\\', "c`d'"),
+        (f"y\n{CODE}", f"{{{CODE}}}"),
+        ("<b>$y$</b>", f"x` + {CODE} + `x"),
+        ("fit", "log"),
+    ],
+)
+def test_each_repair_is_repeated_whatever_the_columns_are_called(bench, response, predictor):
+    rng = np.random.default_rng(1)
+    x = rng.uniform(1, 10, 80)
+    table = pd.DataFrame({response: 20 + 3 * x + x * rng.normal(size=80), predictor: x})
+    table["a b"] = ["u", CODE] * 40
+    upload(bench, f"odd\n{CODE}.csv", table.to_csv(index=False).encode())
+    bench.set(header=True, sep="comma")
+    bench.set(response=bench._file.table.columns[0], leave_out="2-4")
+    assert len(labels := list(buttons(bench))) > 1
+    for label in labels:
+        send(bench, buttons(bench)[label])
+        check(bench)
+        press(bench, "Undo")
+    prose = "".join(x.source for x in export(bench).cells if x.cell_type == "markdown")
+    assert "evaluated" not in prose
+    assert "copy of your data" in bench._form.saved.value
+
+
+def sheet():
+    rng = np.random.default_rng(2)
+    x = rng.uniform(1, 5, 60).round(2)
+    table = pd.DataFrame({"name": [f"r-{i}" for i in range(60)], "x": x, "g": [*"abcdef"] * 10})
+    table["day"] = pd.date_range("2024-01-01", periods=60)[::-1]
+    table["y"], table["n"] = (x + rng.normal(size=60)).round(2), rng.poisson(x)
+    table["ill"] = np.where(x + rng.normal(size=60) > 3, "yes", "no")
+    table.loc[7, "x"], table.loc[3, "y"] = -999, -5
+    return ("A title\n" + table.to_csv(index=False, sep=";", decimal=",")).encode("utf-16")
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        {"labels": "NAME", "leave_out": "r-1, r-10-r-12", "weights": "n"},
+        {"labels": "day", "leave_out": "2024-01-05"},
+        {"labels": "g", "leave_out": "1-3"},
+        {"formula": "log(y + 3) ~ poly(X, 2)", "leave_out": 4},
+        {"cluster": "g", "errors": "CR2"},
+        {"order": "day", "errors": "NW"},
+        {"order": False, "errors": "HC1"},
+        {"response": "n", "family": "quasipoisson"},
+        {"response": "ill", "family": "binomial"},
+    ],
+)
+def test_the_choices_in_the_form_are_repeated(bench, choices):
+    upload(bench, "sheet.csv", sheet())
+    bench.set(**{"missing": -999, "skip": 1, "response": "y", "predictors": "x"} | choices)
+    check(bench)
+
+
+def test_a_file_that_will_last_is_read_by_its_path(bench, monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "elsewhere"))
+    hp.load("hills").to_csv("it's.csv")
+    bench.set(file="it's.csv", response="time")
+    press(bench, "without")
+    check(bench)
+    assert "b64decode" not in str(export(bench))
+    assert "copy of your data" not in bench._form.saved.value
+
+
+def test_a_notebook_is_never_replaced(bench):
+    form, mine = bench._form, Path("delivery-report.ipynb")
+    mine.write_text("mine", encoding="utf-8")
+    form.keep.value = "notebook"
+    form.save.click()
+    assert "Change the name" in form.saved.value
+    assert form.replace.layout.display == "none"
+    form.replace.click()
+    assert mine.read_text(encoding="utf-8") == "mine"
