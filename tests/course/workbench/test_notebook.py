@@ -59,7 +59,8 @@ def test_each_repair_is_repeated_whatever_the_columns_are_called(bench, response
     upload(bench, f"odd\n{CODE}.csv", table.to_csv(index=False).encode())
     bench.set(header=True, sep="comma")
     bench.set(response=bench._file.table.columns[0], leave_out="2-4")
-    assert len(labels := list(buttons(bench))) > 1
+    labels = list(buttons(bench))
+    assert len(labels) > 1
     for label in labels:
         send(bench, buttons(bench)[label])
         check(bench)

@@ -31,7 +31,7 @@ def mean_rainfall() -> Answer:
 
 @key(
     "14.2",
-    "Print the diagnosis, and read the part headed 'What to try'.",
+    "The new predictor is 1 / hp, and the response stays as it is.",
     "Add a column that holds 1 / cars['hp'], and regress mpg on that column alone.",
 )
 def slope_after_advice() -> Answer:
@@ -39,12 +39,15 @@ def slope_after_advice() -> Answer:
     better = ols("mpg ~ I(1 / hp)", cars)
     return Number(
         better.coef.iloc[1],
-        why="After acting on a finding, fit the model again and check the new fit.",
+        why="A repair that you think of yourself should be checked like any other.",
         slips={
             "That is the slope of the original model.": ols("mpg ~ hp", cars).coef.iloc[1],
             "That is the new intercept.": better.coef.iloc[0],
-            "A logarithm helps, but the finding suggests another transformation.": ols(
+            "A logarithm helps too, but the question asks for the reciprocal.": ols(
                 "mpg ~ log(hp)", cars
+            ).coef.iloc[1],
+            "That is the model with logarithms on both sides. Use the reciprocal of hp.": ols(
+                "log(mpg) ~ log(hp)", cars
             ).coef.iloc[1],
             "Use the new column in place of hp, not beside it.": ols(
                 "mpg ~ hp + I(1 / hp)", cars

@@ -13,7 +13,7 @@ from helpers.tables.bundled import bundled
 
 @explorer
 def workbench() -> Workbench:
-    """Upload or name a file, choose a model, read the findings beside the plots, save the report.
+    """Upload or name a file, choose a model, try repairs, and save the report or a notebook.
 
     It opens on the delivery data. ``.set(file="mine.csv", response="y")`` fills in the form from
     code, and ``.report`` is the report on the model that is showing.
