@@ -1,4 +1,4 @@
-"""A learner uploads a file to the workbench in the real JupyterLab, and takes the report away."""
+"""In the real JupyterLab, a learner uploads a file, repairs its model and keeps the result."""
 
 import nbformat
 from playwright.sync_api import expect
@@ -7,7 +7,7 @@ from support.lab_driver import PATIENCE, Lesson, jupyterlab
 import helpers as hp
 
 
-def test_upload_choose_leave_out_save_and_download(page, tmp_path):
+def test_upload_choose_repair_undo_save_and_run_the_notebook(page, tmp_path):
     folder, home, upload = tmp_path / "lessons", tmp_path / "home", tmp_path / "races.csv"
     folder.mkdir()
     home.mkdir()
@@ -18,6 +18,7 @@ def test_upload_choose_leave_out_save_and_download(page, tmp_path):
     nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), folder / "mine.ipynb")
 
     with jupyterlab(folder, home) as address:
+        page.set_viewport_size({"width": 1366, "height": 650})
         lesson = Lesson(page, address, "mine.ipynb")
         lesson.run_all()
         box = lesson.notebook.locator(".hm-workbench")
@@ -33,9 +34,20 @@ def test_upload_choose_leave_out_save_and_download(page, tmp_path):
         shows("races.csv: 35 rows")
         shows("Choose the response")
         box.get_by_label("Response").select_option("time")
-        shows("time ~ dist + <b>$climb$</b>")
+        shows("time ~ dist + `<b>$climb$</b>`")
         shows("row 18 (Knock Hill) is on line 19")
         assert box.locator("img").get_attribute("src") != first
+
+        box.get_by_role("checkbox", name="<b>$climb$</b>").uncheck()
+        expect(box.locator(".hm-model code")).to_have_text("time ~ dist", timeout=PATIENCE)
+        box.get_by_role("checkbox", name="<b>$climb$</b>").check()
+        shows("time ~ dist + `<b>$climb$</b>`")
+
+        box.get_by_role("button", name="Refit without").first.click()
+        shows("Steps taken")
+        expect(box.get_by_role("button", name="Undo")).to_be_in_viewport()
+        box.get_by_role("button", name="Undo").click()
+        shows("35 rows used")
 
         box.get_by_label("Leave out rows").fill("18")
         box.get_by_label("Leave out rows").press("Enter")
@@ -53,4 +65,18 @@ def test_upload_choose_leave_out_save_and_download(page, tmp_path):
         assert download.value.suggested_filename == "races-report.html"
         assert download.value.path().read_bytes() == saved.read_bytes()
         assert "34 rows used" in saved.read_text(encoding="utf-8")
+
+        box.locator("article button").first.click()
+        shows("Steps taken")
+        slope = box.locator("tr", has_text="dist").filter(has=page.locator("td")).first
+        shown = slope.locator("td").first.inner_text()
+        box.get_by_label("A notebook of the steps").check()
+        box.get_by_role("button", name="Save").click()
+        shows("races-report.ipynb")
         assert lesson.errors() == []
+
+        steps = Lesson(page, address, "races-report.ipynb")
+        steps.run_all()
+        assert steps.errors() == []
+        cells = page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells")
+        assert shown in str([x for x in cells if x["source"].endswith("\nfit")][-1]["outputs"])

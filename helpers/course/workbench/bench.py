@@ -12,7 +12,6 @@ from typing import Any
 import ipywidgets as widgets
 
 from helpers.advice.findings import Repair
-from helpers.advice.structure import suggest_structure
 from helpers.advice.wording.phrases import rows_dropped
 from helpers.course.widgets.lifeline import Lifeline
 from helpers.course.widgets.snapshot import snapshot
@@ -20,6 +19,7 @@ from helpers.course.workbench import view
 from helpers.course.workbench.form import COLUMN_MENUS, SUFFIXES, Form
 from helpers.course.workbench.notebook import carries_data, notebook
 from helpers.course.workbench.rows import rows_typed
+from helpers.course.workbench.suggestions import suggestions
 from helpers.course.workbench.trail import Trail
 from helpers.errors import DataError, unknown
 from helpers.report.files import check_target, write_file
@@ -31,7 +31,6 @@ from helpers.report.study import (
     ERROR_CHOICES,
     FAMILY_CHOICES,
     DataFile,
-    Study,
     noting_doubts,
     open_file,
     study,
@@ -43,15 +42,6 @@ _CHOICES = {
     "family": FAMILY_CHOICES,
     "errors": ERROR_CHOICES,
 }
-_QUESTIONS = {
-    "cluster": (
-        "Do the rows come in groups, such as several for each person or firm? If so, the checks "
-        "need to know.",
-        "Take {} as the clusters",
-    ),
-    "order": ("Were the rows recorded over time?", "Take {} as the time order"),
-}
-MOST_SUGGESTED = 3
 
 
 class Workbench(widgets.VBox):  # type: ignore[misc]
@@ -245,7 +235,8 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
         except DataError as error:
             return view.paragraph(str(error), refusal=True)
         data = base64.b64encode(self._png).decode()
-        return f'<img alt="{self._alt}" src="data:image/png;base64,{data}">'
+        width = round(view.SCALE * int.from_bytes(self._png[16:20]))  # from the PNG's header
+        return f'<img alt="{self._alt}" width="{width}" src="data:image/png;base64,{data}">'
 
     def _findings(self, report: Report) -> str:
         shown, findings = report._study, report._diagnosis.findings
@@ -253,21 +244,14 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
             "workbench.html",
             description=view.description(shown),
             unused_rows=rows_dropped(shown.fit.dropped),
-            suggestions=list(self._suggestions(shown)),
+            reading=report._reading,
+            suggestions=[
+                (question, {x: self._key(partial(self.set, **answers[x])) for x in answers})
+                for question, answers in suggestions(report, self._form)
+            ],
             repairs=[[self._key(partial(self._repair, x)) for x in y.repairs] for y in findings],
             undo=self._key(self._undo) if shown.steps else None,
         )
-
-    def _suggestions(self, shown: Study) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-        """A question about the clusters or the order, with a button for each likely column."""
-        assert shown.file is not None
-        likely = suggest_structure(shown.file.table, response=shown.fit._design.observed_name)
-        taken = self._form.response.value, shown.weights, shown.cluster, shown.order
-        for role, (question, label) in _QUESTIONS.items():
-            names = [x for x in getattr(likely, role) if x not in taken][:MOST_SUGGESTED]
-            if names and getattr(shown, role) is None:
-                keys = [self._key(partial(self.set, **{role: x})) for x in names]
-                yield question, list(zip(map(label.format, names), keys, strict=True))
 
     def _key(self, action: Callable[[], None]) -> str:
         """A name for a button's action, which no earlier button has had."""

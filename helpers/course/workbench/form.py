@@ -69,7 +69,7 @@ class Form:
         self.formula = _text("Formula (optional)", "such as log(y) ~ a + b; then Enter")
         self.plot = widgets.Dropdown(description="Plots", options=list(PLOTS))
         kinds = [("The report on this model", "report"), ("A notebook of the steps", "notebook")]
-        self.keep = widgets.RadioButtons(options=kinds, description="Keep", **_look())
+        self.keep = widgets.RadioButtons(options=kinds)
         self.save_as = _text("Name of the file", "report.html")
         self.save = widgets.Button(description="Save", tooltip="Write it beside this notebook")
         self.replace = widgets.Button(description="Replace it", button_style="warning")

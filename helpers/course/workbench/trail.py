@@ -13,19 +13,18 @@ class Trail:
 
     def __init__(self) -> None:
         self.reports: list[Report] = []
-        self._pending: list[str] = []  # the labels of the steps that await a new first model
+        # The labels of the steps that the user last chose. They outlast changes to the form, so
+        # that a typing mistake, or a change that is taken back, does not lose them.
+        self._chosen: list[str] = []
 
     def clear(self) -> None:
-        """Drop the models, but remember the steps, so that a typing mistake does not lose them."""
-        if self.reports:
-            self._pending = [step.label for step in self.reports[-1]._study.steps]
+        """Drop the models, but remember the steps."""
         self.reports = []
 
     def forget(self) -> str:
         """Drop the steps too, and say so if there were any."""
-        self.clear()
-        lost, self._pending = self._pending, []
-        return "The steps that you took with the last file no longer apply." if lost else ""
+        lost, self.reports, self._chosen = self._chosen, [], []
+        return "The steps that you took with the last file no longer apply. " if lost else ""
 
     def start(self, study: Study) -> str:
         """Begin at a new model, repeat each step that is still offered, and say what was done.
@@ -33,24 +32,31 @@ class Trail:
         A repair is never forced on a model for which it was not tried.
         """
         self.reports = [_diagnosed(study)]
-        labels, self._pending = self._pending, []
-        if not labels:
+        if not self._chosen:
             return ""
-        repeated = [(label, self._repeat(label)) for label in labels]
+        repeated = [(label, self._repeat(label)) for label in self._chosen]
         said = ["You changed the form, so the model was fitted again from the start."]
         if kept := [label for label, done in repeated if done]:
             said.append(f"Still offered, and so applied again: {'; '.join(kept)}.")
         if lost := [label for label, done in repeated if not done]:
-            said.append(f"No longer offered, and so undone: {'; '.join(lost)}.")
+            said.append(f"No longer offered, and so not applied: {'; '.join(lost)}.")
         return " ".join(said)
 
     def apply(self, repair: Repair) -> None:
         """Take a step. If it fails, nothing changes."""
-        self.reports.append(_diagnosed(self.reports[-1]._study.after(repair)))
+        self._extend(repair)
+        self._remember()
 
     def undo(self) -> None:
         """Go back to the model before the last step."""
         self.reports.pop()
+        self._remember()
+
+    def _extend(self, repair: Repair) -> None:
+        self.reports.append(_diagnosed(self.reports[-1]._study.after(repair)))
+
+    def _remember(self) -> None:
+        self._chosen = [step.label for step in self.reports[-1]._study.steps]
 
     def _offered(self) -> Iterator[Repair]:
         return (x for finding in self.reports[-1]._diagnosis.findings for x in finding.repairs)
@@ -60,7 +66,7 @@ class Trail:
         if repair is None:
             return False
         try:
-            self.apply(repair)
+            self._extend(repair)
         except DataError:
             return False
         return True

@@ -13,18 +13,20 @@ from helpers.advice.case import Case
 from helpers.advice.wording.phrases import recorded
 from helpers.errors import DataError
 from helpers.model.columns import Column, is_categorical
-from helpers.model.display import number
-from helpers.model.glm import GLMFit
+from helpers.model.fit import Fit
 from helpers.plots.canvas import MOST_PANELS, columns_for, plain
 from helpers.plots.predictors import predictor_names
 from helpers.plots.rows import Labels
 from helpers.remedies.refit import AnyModel, fit_like
 from helpers.remedies.robust import RobustFit
+from helpers.remedies.sandwich_fit import SandwichFit
+from helpers.report import models
 from helpers.report.gallery import drawing, thin_ticks
 from helpers.report.html import png, table
 from helpers.report.study import DataFile, Study
 
 DPI = 120
+SCALE = 0.68  # on the page, so that four plots fit the height of a laptop's screen
 WIDTH = 7.0  # inches
 PREVIEW = (3, 30)  # rows and columns
 
@@ -121,17 +123,10 @@ def text_refusal(file: DataFile, error: DataError) -> str | None:
 def description(study: Study) -> str:
     """The rows used, the kind of model, and how well it fits."""
     fit = study.fit
-    said = [f"{fit.n:,} rows used" + f", {len(fit.dropped):,} dropped" * bool(len(fit.dropped))]
-    if isinstance(fit, GLMFit):
-        said.append(f"{fit.family.replace('_', ' ')} family; deviance {number(fit.deviance, 4)}")
-    elif isinstance(fit, RobustFit):
-        said.append(f"robust regression; scale {number(fit.scale, 4)}")
-    else:
-        said += ["weighted least squares"] * (fit.weights is not None)
-        said += [f"{fit.errors} standard errors"] * (fit.errors != "classical")
-        said += [f"R² = {fit.r2:z.3f}"] * pd.notna(fit.r2)
-        said += [f"s = {number(fit.sigma, 4)}"] * pd.notna(fit.sigma)
-    return "; ".join(said)
+    used = f"{fit.n:,} rows used" + f", {len(fit.dropped):,} dropped" * bool(len(fit.dropped))
+    kinds = [] if type(fit) is Fit and fit.weights is None else [models.method(fit)]
+    kinds += [models.errors(fit)] if isinstance(fit, SandwichFit) else []
+    return ". ".join(["; ".join([used, *models.headline(fit)]), *kinds]) + "."
 
 
 def coefficients(fits: Sequence[AnyModel]) -> str:

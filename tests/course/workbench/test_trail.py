@@ -63,6 +63,13 @@ def test_a_repair_that_no_longer_applies_is_undone_with_a_word(logged):
     assert coefficients(logged) == pytest.approx(log_line(MAMMALS))
     assert "No longer offered" in logged._form.message.value
     assert "Undo" not in buttons(logged)
+    logged.set(leave_out=1)  # a quick second change must not hide the news
+    assert "No longer offered" in logged._form.message.value
+    logged.set(formula="", leave_out="")
+    assert len(logged.report._study.steps) == 1
+    press(logged, "Undo")
+    logged.set(leave_out=1)
+    assert (logged.report._study.steps, logged._form.message.value) == ((), "")
 
 
 def test_a_new_file_starts_afresh(logged):
@@ -104,7 +111,7 @@ def test_a_button_changes_the_family(bench, response, words, reference):
     press(bench, words)
     expected = reference(f"{response} ~ x", panel()).fit(disp=0).params.tolist()
     assert coefficients(bench) == pytest.approx(expected)
-    assert "family; deviance" in bench._form.findings.value
+    assert "deviance" in bench._form.findings.value
     assert f"{response} ~ x" in repr(bench)
     assert all(draw(bench.report._study, plot)[1:4] == b"PNG" for plot in view.PLOTS)
 
@@ -120,6 +127,15 @@ def test_suggested_clusters_and_order_are_chosen_with_a_button(bench):
     expected = hp.sandwich(hp.ols("sales ~ x", panel()), cluster="firm").se.tolist()
     assert bench.report._study.fit.se.tolist() == pytest.approx(expected)
     assert draw(bench.report._study, "Residuals in order")[1:4] == b"PNG"
+
+
+def test_a_code_becomes_categories_with_a_button(bench):
+    table = panel().assign(**{"the region": [1, 2, 3, 4] * 40})
+    upload(bench, "panel.csv", table.to_csv(index=False).encode())
+    bench.set(response="sales", predictors=["x", "the region"])
+    press(bench, "Take the region as categories")
+    expected = smf.ols("sales ~ x + C(Q('the region'))", table).fit().params
+    assert sorted(coefficients(bench)) == pytest.approx(sorted(expected))
 
 
 def test_a_plot_that_a_robust_fit_lacks_leaves_the_findings_standing(bench, monkeypatch):
