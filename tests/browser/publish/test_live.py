@@ -120,6 +120,12 @@ def test_the_workbench_reports_on_an_uploaded_file(live, tmp_path):
         box.get_by_role("button", name="Download").click()
     assert "Knock Hill" in download.value.path().read_text(encoding="utf-8")
     assert "True" in printed(live.execute("'Knock Hill' in open('races-report.html').read()"))
+    box.get_by_role("button", name="Refit without").first.click()
+    shows("Steps taken")
+    box.get_by_label("A notebook of the steps").check()
+    with live.page.expect_download() as download:
+        box.get_by_role("button", name="Download").click()
+    assert "fit = fit.without(" in download.value.path().read_text(encoding="utf-8")
     live.command("notebook:delete-cell")
 
 
