@@ -19,7 +19,13 @@ VENV = os.path.join(ROOT, ".venv")
 PYTHON = os.path.join(VENV, r"Scripts\python.exe" if os.name == "nt" else "bin/python")
 INSTALLED = os.path.join(VENV, "hatmatrix-installed")  # holds the fingerprint
 UNFINISHED = os.path.join(VENV, "hatmatrix-unfinished")  # exists while an install is under way
+ADDED = os.path.join(
+    VENV, "hatmatrix-added"
+)  # a fingerprint for each extra, empty until it is whole
 OLDEST = (3, 11)
+NEWEST = (3, 14)  # the pinned versions have wheels for the Pythons from OLDEST to this one
+PIP = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
+SEE_PIP = "See pip's message above, and check the network and the free disk space"
 
 
 def read(path):
@@ -28,10 +34,16 @@ def read(path):
         return file.read()
 
 
-def fingerprint():
-    # type: () -> bytes
+def write(path, content):
+    # type: (str, bytes) -> None
+    with open(path, "wb") as file:
+        file.write(content)
+
+
+def fingerprint(lock="requirements.txt"):
+    # type: (str) -> bytes
     """Changes when the packages wanted do, or when the folder is moved."""
-    wanted = [read(os.path.join(ROOT, name)) for name in ("requirements.txt", "pyproject.toml")]
+    wanted = [read(os.path.join(ROOT, name)) for name in (lock, "pyproject.toml")]
     return hashlib.sha256(b"".join(wanted) + os.fsencode(ROOT)).digest()
 
 
@@ -44,12 +56,36 @@ def usable():
     return subprocess.call([PYTHON, "-c", probe], stderr=subprocess.DEVNULL) == 0
 
 
-def step(title, command, remedy):
-    # type: (str, list[str], str) -> None
+def pinned():
+    # type: () -> bool
+    """Whether the pins suit the Python in .venv, which need not be the one that is running."""
+    probe = "import sys; sys.exit(sys.version_info[:2] > %r)" % (NEWEST,)
+    return subprocess.call([PYTHON, "-c", probe]) == 0
+
+
+def unpinned(extra):
+    # type: (str) -> list[str]
+    """pip's arguments for the library's dependencies and an extra, in any version with a wheel."""
+    import tomllib
+
+    project = tomllib.loads(read(os.path.join(ROOT, "pyproject.toml")).decode())["project"]
+    wanted = project["optional-dependencies"][extra]  # type: list[str]
+    if extra == "lessons":
+        wanted = project["dependencies"] + wanted
+    return ["--prefer-binary"] + [name for name in wanted if not name.startswith("hatmatrix[")]
+
+
+def say(title):
+    # type: (str) -> None
     sys.stdout.write("\n==> " + title + "\n")
     sys.stdout.flush()
+
+
+def step(title, command, remedy):
+    # type: (str, list[str], str) -> None
+    say(title)
     if subprocess.call(command, cwd=ROOT) != 0:
-        sys.exit("\nThe set-up stopped. " + remedy + ", then run start.py again.")
+        sys.exit("\nThe set-up stopped. " + remedy + ", then run the command again.")
 
 
 def set_up():
@@ -58,19 +94,49 @@ def set_up():
     if working and os.path.exists(INSTALLED) and read(INSTALLED) == fingerprint():
         return
     os.makedirs(VENV, exist_ok=True)
-    open(UNFINISHED, "wb").close()
+    write(UNFINISHED, b"")
     if not working:  # pip would take a half-written package for a whole one, so begin afresh
         for folder in ("bin", "lib", "Lib"):
             shutil.rmtree(os.path.join(VENV, folder), ignore_errors=True)
+        shutil.rmtree(ADDED, ignore_errors=True)
         remedy = "Install Python's venv module (on Debian and Ubuntu, python3-venv)"
         step("Making a private Python environment", [sys.executable, "-m", "venv", VENV], remedy)
-    pip = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
-    remedy = "See pip's message above, and check the network and the free disk space"
-    step("Installing the packages (a few minutes, once)", pip + ["-r", "requirements.txt"], remedy)
-    step("Installing the course", pip + ["--no-deps", "--no-build-isolation", "-e", "."], remedy)
-    with open(INSTALLED, "wb") as file:
-        file.write(fingerprint())
+    title = "Installing the packages (a few minutes, once)"
+    if pinned():
+        step(title, PIP + ["-r", "requirements.txt"], SEE_PIP)
+    else:
+        step(title, PIP + unpinned("lessons"), SEE_PIP + ", or use Python %d.%d" % NEWEST)
+        if subprocess.call(PIP + ["--only-binary", ":all:"] + unpinned("formats")) != 0:
+            say("The readers for SPSS and R files could not be installed. No lesson needs them.")
+        say(
+            "The pinned versions are for Python %d.%d to %d.%d. Yours is newer, so unpinned "
+            "versions were installed, and a few results may print differently." % (OLDEST + NEWEST)
+        )
+    step("Installing the course", PIP + ["--no-deps", "--no-build-isolation", "-e", "."], SEE_PIP)
+    write(INSTALLED, fingerprint())
     os.remove(UNFINISHED)
+
+
+def add(extra):
+    # type: (str) -> None
+    """Install "publish" or "dev" on first use. `hatmatrix publish` calls this too.
+
+    Their lock files hold none of the lessons' packages, so a failure leaves the lessons working.
+    """
+    lock, record = os.path.join("requirements", extra + ".txt"), os.path.join(ADDED, extra)
+    before = read(record) if os.path.exists(record) else None
+    if before == fingerprint(lock):
+        return
+    if pinned():
+        again = ["--force-reinstall"] if before == b"" else []  # a package may be half written
+        wanted = ["--no-deps", "-r", lock] + again
+    else:
+        wanted = unpinned(extra)
+    os.makedirs(ADDED, exist_ok=True)
+    write(record, b"")
+    purpose = "publishing" if extra == "publish" else "testing"
+    step("Installing the tools for %s (once)" % purpose, PIP + wanted, SEE_PIP)
+    write(record, fingerprint(lock))
 
 
 def in_parallel(options):
@@ -97,6 +163,9 @@ def main(arguments):
         return 0
     try:
         set_up()
+        if arguments[:1] == ["test"]:
+            add("publish")
+            add("dev")
     except KeyboardInterrupt:
         return "\nThe set-up was interrupted. Run start.py again to finish it."
     except OSError as error:

@@ -12,10 +12,16 @@ from pathlib import Path
 import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from packaging.version import Version
+
+from helpers import DataError
+from helpers.course.publish import assets
 
 ROOT = Path(__file__).parents[1]
 PROJECT = {
     "requirements.txt": "",
+    "requirements/publish.txt": "",
+    "requirements/dev.txt": "",
     "pyproject.toml": '[build-system]\nrequires = []\nbuild-backend = "make"\nbackend-path = ["."]',
     "make.py": """
 import os, zipfile
@@ -68,6 +74,12 @@ def test_the_life_of_an_installation(tmp_path):
     assert not (packages / "half_written.py").exists()
 
     assert start(folder).stdout == "lab [] .venv\n"  # and no set-up
+    (folder / "requirements/dev.txt").write_text("./no_such_tool", encoding="utf-8")
+    assert start(folder, "test").stderr.splitlines()[-1].startswith("The set-up stopped.")
+    assert start(folder).stdout == "lab [] .venv\n"  # the lessons are unharmed
+    (folder / "requirements/dev.txt").write_text("", encoding="utf-8")
+    added = start(folder, "test").stdout
+    assert ("for testing" in added, "for publishing" in added) == (True, False)
     tested = start(folder, "test", "-k", "a or b")
     options = ["-n", "logical", "--dist", "loadfile", "-k", "a or b"]
     assert (tested.returncode, tested.stdout) == (3, f"pytest {options}\n")
@@ -122,19 +134,99 @@ def test_any_python_can_read_as_far_as_that_line():
             assert node.names[0].name in sys.stdlib_module_names
 
 
-def test_the_lock_pins_everything_that_the_project_asks_for():
-    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
-    assert not [line for line in lines if "/" in line or line.startswith("-")]
-    pins = {}
-    for pin in (Requirement(line) for line in lines if not line.startswith("#")):
-        (exact,) = pin.specifier
-        assert exact.operator == "=="
-        pins[canonicalize_name(pin.name)] = exact.version
-    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    groups = [
-        settings["build-system"]["requires"],
-        settings["project"]["dependencies"],
-        *settings["project"]["optional-dependencies"].values(),
-    ]
-    for wanted in (Requirement(line) for group in groups for line in group):
-        assert pins[canonicalize_name(wanted.name)] in wanted.specifier
+@pytest.fixture
+def commands(script, tmp_path, monkeypatch):
+    """The arguments that pip would get, in a .venv that is already there."""
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    shutil.copy(ROOT / "requirements.txt", tmp_path)
+    shutil.copytree(ROOT / "requirements", tmp_path / "requirements")
+    run, given = subprocess.call, []
+
+    def call(command, **options):
+        if command[1] == "-c":
+            return run([sys.executable, *command[1:]])
+        given.append(command[len(script.PIP) :])
+        return 0
+
+    monkeypatch.setattr(script, "usable", lambda: True)
+    monkeypatch.setattr(subprocess, "call", call)
+    return given
+
+
+def test_a_newer_python_gets_unpinned_versions_and_is_told(script, commands, capsys):
+    script.NEWEST = (3, 10)
+    script.set_up()
+    script.add("dev")
+    lessons, formats, _, dev = ({word.partition(">")[0] for word in words} for words in commands)
+    assert {"pandas", "jupyterlab", "statsmodels", "nbval", "hatchling"} <= lessons
+    assert "pyreadstat" in formats
+    assert "playwright" in dev - lessons
+    assert not {"-r", "hatmatrix[lessons]"} & (lessons | formats | dev)
+    assert "unpinned versions were installed" in capsys.readouterr().out
+
+
+def test_tools_are_added_once_and_again_after_an_interruption(script, commands):
+    script.NEWEST = sys.version_info[:2]
+    script.add("dev")
+    script.add("dev")
+    Path(script.ADDED, "dev").write_bytes(b"")
+    script.add("dev")
+    assert ["--force-reinstall" in words for words in commands] == [False, True]
+
+
+def test_publishing_installs_only_into_the_venv_that_start_made(tmp_path, monkeypatch):
+    (tmp_path / "start.py").write_text("def add(extra): raise SystemExit(extra)", encoding="utf-8")
+    monkeypatch.setattr(assets, "__file__", str(tmp_path / "helpers/course/publish/assets.py"))
+    for prefix in (tmp_path / "elsewhere" / ".venv", tmp_path / ".venv"):
+        prefix.mkdir(parents=True)
+        monkeypatch.setattr(sys, "prefix", str(prefix))
+        assets.add_packages()  # the user made it
+        (prefix / "hatmatrix-installed").touch()
+        if prefix.parent != tmp_path:
+            assets.add_packages()  # it belongs to another copy of the course
+    with pytest.raises(DataError, match=r"^publish$"):
+        assets.add_packages()
+
+
+def pins(*locks):
+    """Each package's pinned versions, of which there may be one for each platform."""
+    found = {}
+    for lock in locks:
+        lines = (ROOT / lock).read_text(encoding="utf-8").splitlines()
+        for pin in (Requirement(line) for line in lines if not line.startswith("#")):
+            (exact,) = pin.specifier
+            assert exact.operator == "=="
+            found.setdefault(canonicalize_name(pin.name), set()).add(Version(exact.version))
+    return found
+
+
+def declared(*extras):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    groups = [project["dependencies"], *(project["optional-dependencies"][e] for e in extras)]
+    wanted = (Requirement(line) for group in groups for line in group)
+    return {canonicalize_name(w.name): w.specifier for w in wanted if w.name != "hatmatrix"}
+
+
+LOCKS = ["requirements.txt", "requirements/publish.txt", "requirements/dev.txt"]
+
+
+@pytest.mark.parametrize(
+    ("count", "extras"), [(1, ["formats", "lessons"]), (2, ["publish"]), (3, ["dev"])]
+)
+def test_the_locks_pin_everything_that_the_project_asks_for(count, extras):
+    pinned = pins(*LOCKS[:count])
+    for name, allowed in declared(*extras).items():
+        assert all(version in allowed for version in pinned[name]), name
+
+
+def test_a_learner_gets_none_of_the_tools_and_adding_them_changes_nothing():
+    learner = pins(LOCKS[0]).keys()
+    assert not learner & {"mypy", "playwright", "polars", "pyarrow", "ruff", "sphinx"}
+    assert not learner & pins(*LOCKS[1:]).keys()
+
+
+def test_the_lowest_lock_holds_each_declared_floor():
+    pinned = pins("requirements/lowest.txt")
+    for name, allowed in declared("formats").items():
+        (floor,) = (Version(bound.version) for bound in allowed if bound.operator == ">=")
+        assert pinned[name] == {floor}, name

@@ -75,3 +75,23 @@ def test_the_command_copies_the_lessons(site, tmp_path):
     copied = sorted(path.name for path in (tmp_path / "mine").glob("*.ipynb"))
     assert copied == [path.name for path in LESSONS]
     assert (tmp_path / "mine" / "docs" / "install.md").is_file()
+
+
+def test_the_library_needs_none_of_the_packages_that_check_it(site, tmp_path):
+    code = """
+import importlib, pkgutil, sys
+sys.modules.update(dict.fromkeys(["statsmodels", "patsy", "sklearn", "pyarrow", "polars"]))
+import helpers as hp
+for module in pkgutil.walk_packages(hp.__path__, "helpers."):
+    if not module.name.endswith(("conftest", "__main__")):
+        importlib.import_module(module.name)
+fit = hp.ols("time ~ cases + distance", hp.load("delivery"))
+hp.diagnose(fit), hp.plots.residuals_vs_fitted(fit)
+print(*fit.coef.round(3))
+"""
+    printed = python("-c", code, cwd=tmp_path, PYTHONPATH=str(site), MPLBACKEND="agg")
+    assert printed.split() == [
+        "2.341",
+        "1.616",
+        "0.014",
+    ]  # Montgomery, Peck and Vining, Example 3.1

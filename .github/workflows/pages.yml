@@ -22,7 +22,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12" # that of the live lessons, whose wheels are packed from this install
-      - run: python -m pip install --requirement requirements.txt ".[publish]"
+      - run: python -m pip install -r requirements.txt -r requirements/publish.txt .
       - run: hatmatrix publish "$RUNNER_TEMP/site"
       - uses: actions/upload-pages-artifact@v3
         with:

@@ -5,7 +5,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from helpers.course.publish.assets import lacking_for_live, require_packages
+from helpers.course.publish.assets import add_packages, lacking_for_live, require_packages
 from helpers.course.publish.course import read_course
 from helpers.course.publish.destination import replacing
 from helpers.course.publish.live.pyodide import VERSION, Pyodide
@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Build the site, and say where it is."""
+    add_packages()
     require_packages()
     from helpers.course.publish.site import build_site  # which imports those packages
 

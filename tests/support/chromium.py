@@ -4,8 +4,6 @@ import os
 import shutil
 from contextlib import contextmanager
 
-from playwright.sync_api import sync_playwright
-
 NAMES = (
     "chromium",
     "chromium-browser",
@@ -24,6 +22,8 @@ def find_chromium():
 
 @contextmanager
 def chromium():
+    from playwright.sync_api import sync_playwright  # which a learner does not have
+
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=find_chromium(), args=["--disable-gpu", "--disable-quic"]

@@ -9,6 +9,7 @@ tie the lesson's formulas to the library and to real refits, out of the learner'
 
 import tempfile
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 import nbval.kernel
@@ -29,6 +30,19 @@ def pytest_configure(config):
     patch.setattr(config.option, "nbval_cell_timeout", CELL_SECONDS)
     config.add_cleanup(scratch.cleanup)
     config.add_cleanup(patch.undo)
+    if _lessons_only(config):
+        config.args = [str(config.rootpath / "notebooks")]
+
+
+def pytest_report_header(config):
+    if _lessons_only(config):
+        return "Only the lessons are run. To install the tools for the rest: python start.py test"
+    return None
+
+
+def _lessons_only(config):
+    """Whether this is a bare ``pytest`` in a learner's environment, which lacks the test tools."""
+    return config.args_source == config.ArgsSource.TESTPATHS and not find_spec("playwright")
 
 
 def _execute_with_history(kernel, source, allow_stdin=None):

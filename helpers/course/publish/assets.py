@@ -1,6 +1,9 @@
 """The packages that publishing needs, and the scripts, styles and fonts that the pages load."""
 
+import importlib
+import runpy
 import shutil
+import sys
 from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
 
@@ -24,6 +27,20 @@ _BORROWED = {
         ["LICENSE", "dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js"],
     ),
 }
+
+
+def add_packages() -> None:
+    """Install the packages on first use, but only into the ``.venv`` that start.py made."""
+    venv = Path(sys.prefix).resolve()
+    script = Path(__file__).resolve().parents[3] / "start.py"
+    made_by_script = venv == script.with_name(".venv") and (venv / "hatmatrix-installed").is_file()
+    if not (made_by_script and script.is_file()):
+        return
+    try:
+        runpy.run_path(str(script))["add"]("publish")
+    except SystemExit as stopped:
+        raise DataError(str(stopped).strip()) from None
+    importlib.invalidate_caches()
 
 
 def require_packages() -> None:
@@ -53,7 +70,7 @@ def copy_assets(site: Path) -> None:
             if not (found := list(root.glob(pattern))):
                 raise DataError(
                     f"This version of {package} has no {pattern}. "
-                    "Install the one that requirements.txt names."
+                    "Install the one that requirements/publish.txt names."
                 )
             files |= {name / path.relative_to(root): path for path in found}
     for place, path in files.items():
