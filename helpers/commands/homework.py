@@ -66,8 +66,7 @@ def _make(args: argparse.Namespace) -> None:
     made = make(folder, roster.names, lessons, args.questions, args.title)
     for note in roster.notes + made.notes:
         print(note)
-    total = counted(len(made.students), "student")
-    print(f"The assignment has {total}, {len(made.added)} of them new.")
+    print(f"Added {counted(len(made.added), 'student')}. The key now has {len(made.students)}.")
     print(f"Give each student their own notebook from {folder / 'students'}.")
     print(f"Keep {folder / 'solutions'} and {folder / FILE_NAME} private.")
     print("Back up the key, since nothing can be marked without it.")
@@ -86,7 +85,7 @@ def _grade(args: argparse.Namespace) -> None:
     for name, problem in marked.unmarked:
         print(f"{name} was not marked. {problem}")
     present = sum(bool(script.file) for script in marked.scripts)
-    print(f"Marked {present} of {counted(len(marked.scripts), 'student')}, and wrote {output}.")
+    print(f"Marked {present} of {len(marked.scripts)} students, and wrote {output}.")
     if kept:
         print(f"The file that had that name is kept as {kept}.")
     if any(s.student.id.isdigit() and s.student.id[0] == "0" for s in marked.scripts):

@@ -129,7 +129,7 @@ def _folded(text: str) -> dict[str, Any]:
 
 
 def _markdown(source: str, **metadata: Any) -> dict[str, Any]:
-    return {"cell_type": "markdown", "metadata": metadata, "source": source.splitlines(True)}
+    return {"cell_type": "markdown", "metadata": metadata, "source": source}
 
 
 def _code(source: str, **metadata: Any) -> dict[str, Any]:
