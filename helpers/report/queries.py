@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from helpers.advice.structure import is_time, suggest_structure
+from helpers.advice.structure import MOST_ROWS, is_time, suggest_structure
 from helpers.errors import listing
 from helpers.model.design import Design
 from helpers.model.names import quote
@@ -50,7 +50,10 @@ def questions(study: Study) -> list[Question]:
     }
     likely = suggest_structure(table)
     clusters = [x for x in likely.cluster if x not in measured | categories][:3]
-    orders = [x for x in likely.order if x not in measured][:3]
+    times = table.head(MOST_ROWS).rename(columns=str)
+    orders = [x for x in likely.order if x not in measured and len(times[[x]].value_counts()) > 2][
+        :3
+    ]
     how = "as the {0} (--{0} in the command)" if study.file else "with {0}="
     if clusters and study.cluster is None and getattr(study.fit, "cluster", None) is None:
         text = (
