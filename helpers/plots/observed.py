@@ -8,7 +8,7 @@ from helpers.model.fit import Fit
 from helpers.model.glm import GLMFit
 from helpers.plots.canvas import axes, caption, plain
 from helpers.plots.points import draw_rows
-from helpers.plots.rows import Labels, Model, mark_outliers, require_model
+from helpers.plots.rows import Labels, Model, explanation, mark_outliers, require_model
 from helpers.plots.style import INK, ORANGE
 
 MOST_GROUPS, FEWEST_IN_GROUP = 10, 10
@@ -50,5 +50,5 @@ def observed_vs_predicted(
             shares = groups["x"] + groups["residual"]
             ax.scatter(groups["x"], shares, 45, ORANGE, edgecolors=INK, zorder=3, gid="groups")
             key.append("An orange point is the share of ones among rows with similar predictions.")
-        caption(ax, *key)
+        caption(ax, *key, explanation(fit, y, up))
     return ax

@@ -71,7 +71,6 @@ OTHERS = {
 SHOWS_FAULT = {  # any other fault is shown by the residuals against the fitted values
     "unequal_variance": "scale_location",
     "non_normality": "normal_probability",
-    "wrong_family": "normal_probability",
     "autocorrelation": "residuals_vs_order",
 }
 
