@@ -9,6 +9,7 @@ from importlib import import_module
 import numpy as np
 import pandas as pd
 import pytest
+from support.lesson_standard import LESSONS
 
 import helpers as hp
 from helpers.course.discovery import homework_modules
@@ -33,6 +34,10 @@ def test_a_lesson_has_three_generated_questions_and_a_written_one(lesson):
     for one in written:  # the marker's page shows these as plain text
         assert len(one.rubric) >= 3
         assert not re.search(r"\$|\\", " ".join([one.text, one.model_answer, *one.rubric]))
+
+
+def test_every_lesson_but_the_first_and_the_workbench_has_homework():
+    assert sorted(BANK) == [path.name[:2] for path in LESSONS if path.name[:2] not in ("00", "14")]
 
 
 def test_no_two_questions_give_their_tables_the_same_name():
