@@ -16,6 +16,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 import helpers as hp
+from helpers.advice.case import Case
+from helpers.advice.examine import examine
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -212,7 +214,7 @@ def first_findings(
         world = sound(design, n, k, rng)
         if plant:
             plant(world)
-        findings = hp.diagnose(world.fit()).findings
+        findings = examine(Case(world.fit())).findings  # as diagnose has them, less the repairs
         kinds[findings[0].kind if findings else "nothing"] += 1
     return kinds
 
@@ -246,12 +248,12 @@ def faults(runs: int, seed: int) -> None:
 
 
 def speed(runs: int, seed: int) -> None:
-    print("Processor time for diagnose alone, median\n")
+    print("Processor time for diagnose with its repairs, median\n")
     names = ["square of one predictor", "variance with the mean", "autocorrelation 0.6"]
     names += ["skewed errors", "one far row"]
-    row("Rows × predictors", "sound", *names)
+    row("Rows × predictors", "no fault", *names)
     row(*["---"] * (len(names) + 2))
-    for n, k, repeats in ((100, 3, runs), (10_000, 10, 5), (1_000_000, 10, 1)):
+    for n, k, repeats in ((100, 3, min(runs, 5)), (1000, 10, min(runs, 5)), (1_000_000, 10, 1)):
         rng = np.random.default_rng(seed)
         cells = []
         for name in (None, *names):

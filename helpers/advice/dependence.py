@@ -1,6 +1,7 @@
 """What is known about how the rows may depend on one another: their clusters and their order."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,9 @@ def read_dependence(case: Case, model: Trial) -> Dependence:
     likely = suggest_structure(
         table.loc[:, ~table.columns.duplicated(keep=False)], response=design.observed_name
     )
-    times = [design.rows] if isinstance(design.rows, pd.DatetimeIndex | pd.PeriodIndex) else []
+    times: list[pd.Index[Any]] = (
+        [design.rows] if isinstance(design.rows, pd.DatetimeIndex | pd.PeriodIndex) else []
+    )
     times += [pd.Index(column_for(design, name, "order")) for name in likely.order[:MOST_GUESSES]]
     if any(x.is_monotonic_increasing and x.is_unique for x in times):
         return Dependence(ordered=True, is_time=True)

@@ -68,7 +68,7 @@ def _as_cluster(name: str, column: Column) -> int:
     if not is_text and (column.dtype.kind not in "iuf" or (column % 1 != 0).any()):
         return 0
     named, together = _has_word(name, _UNITS), np.count_nonzero(np.diff(codes)) < len(found)
-    return 2 * named + is_text + (together and (named or is_text))
+    return 2 * named + is_text + bool(together and (named or is_text))
 
 
 def _as_order(name: str, column: Column) -> int:

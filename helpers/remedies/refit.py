@@ -145,7 +145,7 @@ def _places(design: Design) -> "np.ndarray[Any, np.dtype[np.intp]]":
 
 def _among(part: Design, whole: Design) -> "np.ndarray[Any, np.dtype[np.intp]]":
     """Where each row of one design lies in another that was made from the same table."""
-    return pd.Index(_places(whole)).get_indexer(pd.Index(_places(part)))
+    return np.asarray(pd.Index(_places(whole)).get_indexer(pd.Index(_places(part))), np.intp)
 
 
 def _table(design: Design) -> pd.DataFrame:
@@ -176,14 +176,14 @@ def _rebuilt(old: Design, formula: str, binomial: bool = False, had_trials: bool
     used = np.zeros(len(table))
     used[_places(old)] = 1
     new = design_from_formula(formula, table, weights=used, binomial=binomial)
-    lost = new.dropped[~new.dropped.str.contains("zero weight")] if new.omitted is not None else []
+    lost = new.dropped[~new.dropped.str.contains("zero weight")]
     places = _among(new, old)
     if (np.diff(places) < 0).any():
         new, places = new.take(np.argsort(places)), np.sort(places)
     weights = None if new.weights is None or (new.weights == 1).all() else new.weights  # trials
     if old.weights is not None:
         weights = old.weights[places] * (1 if weights is None or had_trials else weights)
-    omitted = pd.concat([old.dropped, pd.Series(lost)]) if len(lost) else old.omitted
+    omitted = pd.concat([old.dropped, lost]) if len(lost) else old.omitted
     return replace(new, weights=weights, omitted=omitted, no_response=old.no_response)
 
 
@@ -215,4 +215,4 @@ def _estimated_weights(design: Design, variance: str) -> Array:
         squares = squares / squares.mean() + 1e-3  # so that no group's weight is infinite
         counts = replace(auxiliary, y=squares, weights=None, offset=None)
         weights = 1 / converge(counts, FAMILIES["quasipoisson"])[0].mu
-    return weights / weights.mean()
+    return np.asarray(weights / weights.mean())

@@ -64,7 +64,7 @@ def test_standard_errors_under_autocorrelation_match_the_full_matrices():
     design, omega = sm.add_constant(X), linalg.toeplitz(0.6 ** np.arange(80))
     reader = np.linalg.pinv(design)
     variance = fit.sse / np.trace((np.eye(80) - design @ reader) @ omega)
-    change = serial_error(trial_of(fit), 0.6)
+    change = serial_error(trial_of(fit), 0.6, np.arange(80))
     expected = np.sqrt(variance * np.diag(reader @ omega @ reader.T))
     assert change.after == pytest.approx(expected[change.column])
 

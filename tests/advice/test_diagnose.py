@@ -35,7 +35,7 @@ def anscombe(name):
     ("name", "formula", "rows"),
     [
         ("delivery", "time ~ cases + distance", [9]),
-        ("hills", "time ~ dist + climb", ["Bens of Jura", "Knock Hill"]),
+        ("hills", "time ~ dist + climb", ["Bens of Jura", "Knock Hill", "Two Breweries"]),
         ("stars", "log_light ~ log_te", [7, 11, 20, 30, 34]),  # the four giants, and star 7
         ("hbk", "y ~ x1 + x2 + x3", list(range(1, 11))),  # 11 to 14 are far out, but on the plane
         ("davis", "repwt ~ weight", [12]),

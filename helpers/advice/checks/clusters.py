@@ -32,7 +32,11 @@ def check_clusters(trial: Trial, level: float = LEVEL, *, groups: Positions) -> 
     if min(df_between, df_within) < 0.5:
         return None
     between = float(np.bincount(own, e) ** 2 @ (1 / sizes))
-    F = between / df_between / max((e @ e - between) / df_within, 1e-12 * between, 1e-300)
+    F = (
+        between
+        / df_between
+        / max((trial.solution.sse - between) / df_within, 1e-12 * between, 1e-300)
+    )
     pvalue = float(special.fdtrc(df_between, df_within, F))
     if pvalue > level:
         return None

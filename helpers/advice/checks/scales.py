@@ -157,7 +157,8 @@ class _Misfit:
         if trial.design.intercept:
             matrix = matrix - matrix.mean(axis=0)
         matrix = matrix * trial.root_weights[:, None]
-        if (fixed := np.delete(trial.X, self.columns, axis=1)).size:
+        aliased = np.flatnonzero(~trial.solution.kept).tolist()
+        if (fixed := np.delete(trial.X, self.columns + aliased, axis=1)).size:
             Q = solve(fixed, trial.y, weights=trial.weights, intercept=trial.design.intercept).Q
             matrix = matrix - Q @ (Q.T @ matrix)
         lengths = np.maximum(np.linalg.norm(matrix, axis=0), 1e-150)

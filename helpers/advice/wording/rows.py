@@ -88,15 +88,14 @@ def weighty_rows(model: Trial, positions: Positions, distances: Floats) -> Findi
     one = len(rows) == 1
     it = "it" if one else "them"
     change, _ = moved_coefficient(model, model.without(positions[order]))
+    effect = f"moves {from_to(change.before, change.after)}"
+    effect = "cannot be estimated" if np.isnan(change.after) else effect
     opening = "Its Cook's distance is" if one else "Their Cook's distances are"
     return Finding(
         kind="influence",
         title=f"{capital(rows_named(rows))} {'is' if one else 'are'} influential",
         evidence=f"{opening} {joined(map(_distance, distances[order]))}.{_after_repairs(model)}",
-        impact=(
-            f"Without {it}, {coefficient(design, change.column)} moves "
-            f"{from_to(change.before, change.after)}."
-        ),
+        impact=f"Without {it}, {coefficient(design, change.column)} {effect}.",
         advice=f"Check {it} against the source, and report the fit both with and without {it}.",
         lesson="06_influence",
         rows=rows,
