@@ -281,7 +281,9 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
         )
         if self._suggesting and not formula:
             form.offer(list(self._file.table.columns))
-            form.predictors.value = [x for x in form.predictors.options if x not in fitted.unused]
+            form.predictors.value = tuple(
+                x for x in form.predictors.options if x not in fitted.unused
+            )
         self._notice += self._trail.start(fitted)
         self._problem = ""
 

@@ -121,7 +121,7 @@ class Form:
 
     def file_name(self) -> str:
         """The name to save under, with the suffix of what is being kept."""
-        name, suffix = self.save_as.value.strip() or self.keep.value, SUFFIXES[self.keep.value]
+        name, suffix = str(self.save_as.value.strip() or self.keep.value), SUFFIXES[self.keep.value]
         return name if name.lower().endswith((suffix, suffix.removesuffix("l"))) else name + suffix
 
     def match_name(self, changed: str) -> None:
@@ -154,5 +154,5 @@ class Form:
             menu.value = chosen if names and (chosen is False or chosen in names) else ""
         chosen = self.predictors.value
         others = [x for x in names if x not in (self.response.value, self.weights.value)]
-        self.predictors.options = others
-        self.predictors.value = [name for name in chosen if name in others]
+        self.predictors.options = tuple(others)
+        self.predictors.value = tuple(name for name in chosen if name in others)

@@ -61,7 +61,7 @@ def _whole(path: str) -> Path:
 
 def _reading(source: bytes | str, file: DataFile) -> Iterator[Cell]:
     yield _code("import helpers as hp", "", "hp.use_style()")
-    if carries_data(source):
+    if isinstance(source, bytes) or carries_data(source):
         yield _text(
             "## The data\n\nThe folded cell holds a copy of your whole file, so anyone who has "
             "this notebook has your data. To read a file instead, set `source` to its path."

@@ -1,6 +1,7 @@
 """The rows that a user means by ``9, 22`` or ``1-5``."""
 
 import re
+from itertools import compress
 
 import pandas as pd
 
@@ -42,7 +43,7 @@ def _range(word: str, labels: "pd.Index", names: list[str]) -> list[str]:
         raise DataError(f"{word!r} could be more than one range. List the rows, with commas.")
     if labels.dtype.kind in "iuf":
         ends = labels[ranges[0]]
-        return labels[(ends.min() <= labels) & (labels <= ends.max())].astype(str).tolist()
+        return list(compress(names, (ends.min() <= labels) & (labels <= ends.max())))
     return names[min(ranges[0]) : max(ranges[0]) + 1]
 
 
