@@ -72,7 +72,7 @@ class Form:
         self.keep = widgets.RadioButtons(options=kinds)
         self.save_as = _text("Name of the file", "report.html")
         self.save = widgets.Button(description="Save", tooltip="Write it beside this notebook")
-        self.replace = widgets.Button(description="Replace it", button_style="warning")
+        self.replace = widgets.Button(description="Replace it")
         self.download = Download()
         self.reading, self.preview, self.message = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self.findings, self.picture, self.saved = Board(), widgets.HTML(), widgets.HTML()
