@@ -7,6 +7,7 @@ import pytest
 import helpers as hp
 from helpers.advice.wording.phrases import amounts, rows_dropped
 from helpers.report import gallery
+from helpers.report.study import Study
 
 REPAIRED = "computed after correcting for the earlier findings"
 
@@ -57,6 +58,6 @@ def test_every_plot_of_a_report_labels_the_rows_that_a_finding_names(monkeypatch
     fit = hp.ols("time ~ dist + climb", hp.load("hills").drop("Knock Hill"))
     diagnosis = hp.diagnose(fit)
     assert diagnosis.findings[0].rows == ["Bens of Jura", "Two Breweries"]
-    pictures = gallery.gallery(fit, diagnosis)
+    pictures = gallery.gallery(Study(fit), diagnosis, None)
     for picture in pictures.overall + pictures.by_predictor:
         assert picture.image >= {"Bens of Jura", "Two Breweries"}
