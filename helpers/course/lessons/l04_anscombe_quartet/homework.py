@@ -62,8 +62,8 @@ def one_row_decides(rng: Generator) -> Version:
     return Version(
         f"""
         The table `assay` gives the `dose` and `response` of 12 samples, all but one of which had
-        the same dose. You fit `response ~ dose`, and then learn that the response at the other dose
-        was really {rise} units higher than the table says.
+        the same dose. You fit `response ~ dose`, and then learn that the response of the one sample
+        with a different dose was really {rise} units higher than the table says.
 
         What is the slope after the correction? Give it to two decimals.
         """,
@@ -97,8 +97,8 @@ def right_model(rng: Generator) -> Version:
     return Version(
         f"""
         The table `mortar` gives the `water` content and the `strength` of 15 batches of mortar. The
-        straight line `strength ~ water` has a very small p-value. Look at its residuals, and add
-        the one term that they call for.
+        straight line `strength ~ water` has a significant slope. Look at its residuals, and add
+        the one power of `water` that they call for, keeping the model a polynomial.
 
         What strength does your model predict at a water content of {new}? Give it to one decimal.
         """,

@@ -30,7 +30,7 @@ def most_influential(rng: Generator) -> Version | None:
         You fit `sales ~ staff`.
 
         Which branch's deletion would change the fitted values most, measured by the sum of their
-        squared changes? Give its row label.
+        squared changes over all 24 branches? Give its row label.
         """,
         {"branches": shops},
         Word(

@@ -93,6 +93,8 @@ def after_dropping(rng: Generator) -> Version:
         of $x_1$. You do not have the data.
 
         What is the slope of $x_1$ when $x_2$ is dropped from the model? Give it to two decimals.
+        (Replace $x_2$ in the fitted equation by its own least-squares line on $x_1$, whose slope is
+        the correlation times the ratio of the two standard deviations.)
         """,
         {},
         Number(
@@ -129,9 +131,9 @@ nothing_significant = written(
     The F test shows that at least one of the predictors matters. Each t test asks only whether a
     predictor adds anything to the other, and since they are so highly correlated, either can stand
     in for the other. A VIF of 14 makes each standard error about 3.7 times as large as it would be
-    without the correlation. No assumption is violated: the estimates are unbiased and the wide
-    intervals are valid. Predictions are reliable for people whose weight and waist size are related
-    as they are in the data.
+    without the correlation. Collinearity violates no assumption: if the model is well specified,
+    the estimates are unbiased and the wide intervals are valid. Predictions are reliable for people
+    whose weight and waist size are related as they are in the data.
     """,
     rubric=[
         "Explains that each t test is conditional on the other predictor.",

@@ -68,7 +68,7 @@ def which_component(rng: Generator) -> Version:
             chosen + 1,
             options=[1, 2, 3, 4],
             why="The components are uncorrelated, so each adds the square of its own correlation "
-            "with y to R². That has nothing to do with the size of its eigenvalue.",
+            "with y to R². That correlation can be large even when the eigenvalue is small.",
             slips={
                 "The first component has the most variance of the predictors, but it was chosen "
                 "without looking at the response.": 1
@@ -89,12 +89,12 @@ def bias_against_variance(rng: Generator) -> Version:
     slope = round(rng.uniform(0.2, 0.6), 2)
     return Version(
         f"""
-        On the standardized scale, the errors of a regression have variance
+        With every column centred and scaled to length 1, the errors of a regression have variance
         $\\sigma_s^2 = {variance}$. The last principal component has eigenvalue {small}, and its
         true slope is {slope}.
 
-        By how much does dropping that component lower the expected sum of squared errors of the
-        standardized slopes? Give the amount to two decimals.
+        By how much does dropping that component lower the expected squared error of the
+        standardized coefficients? Give the amount to two decimals.
         """,
         {},
         Number(

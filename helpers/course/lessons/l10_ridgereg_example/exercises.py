@@ -54,7 +54,7 @@ def third_components_share() -> Answer:
             "That is the squared loading. It has still to be divided by the eigenvalue.": loading
             ** 2,
             "That is the share of the first two components.": vifs[2] / vifs[3],
-            "That is the R² of X3 on the other predictors, which is close by chance.": 1
+            "That is the R² of X3 on the others. It is close because 0.9815 is nearly 1.": 1
             - 1 / vifs[3],
             "The eigenvalue is too small to round to 0.001. Use all its digits.": 0.105**2
             / 0.001

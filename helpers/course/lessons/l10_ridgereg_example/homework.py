@@ -16,7 +16,7 @@ def condition_index(rng: Generator) -> Version:
         A report on three predictors lists the two smaller eigenvalues of their correlation matrix,
         {second} and {last}. The line with the largest has been cut off.
 
-        What is the largest condition *index*, as SAS defines it? Give it to one decimal.
+        What is the largest condition *index* of the centred predictors? Give it to one decimal.
         """,
         {},
         Number(
@@ -84,10 +84,10 @@ def vif_after(rng: Generator) -> Version:
     terms = pcs.P[0] ** 2 / pcs.eigenvalues
     return Version(
         """
-        For the table `kilns`, the VIF of a predictor in `y ~ x1 + x2 + x3` is a sum with one term
-        for each principal component that is kept.
+        Fit `y ~ x1 + x2 + x3` to the table `kilns` by principal components regression. The VIF of a
+        predictor is then a sum with one term for each component that is kept.
 
-        What is the VIF of `x1` when two components are kept? Give it to two decimals.
+        What is the VIF of `x1` when the first two components are kept? Give it to two decimals.
         """,
         {"kilns": table(x1=x1, x2=x2, x3=x3, y=y)},
         Number(

@@ -24,8 +24,8 @@ def ridge_slope(rng: Generator) -> Version:
         Number(
             pcs.slopes(pcs.ridge(k))[0],
             decimals=2,
-            why="Solve (R + kI)B = r on the standardized scale, and convert B to the "
-            "original units.",
+            why="Solve (R + kI)B = r, where r holds the correlations of the predictors with the "
+            "response, and convert B to the original units.",
             slips={
                 "That is the standardized slope.": pcs.standardized(pcs.ridge(k))[0],
                 "That is the least-squares slope.": pcs.slopes(pcs.ridge(0))[0],

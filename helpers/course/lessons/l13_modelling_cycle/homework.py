@@ -21,7 +21,7 @@ def choose_predictors(rng: Generator) -> Version | None:
     X, y = (10 + 2 * Z).round(1), (20 + 2 * Z[0] + 2 * Z[1] + rng.normal(0, 1.2, n)).round(1)
     subsets = [list(chosen) for size in range(1, 5) for chosen in combinations(range(4), size)]
     bic = [n * np.log(ByHand(y, *X[chosen]).sse) + len(chosen) * np.log(n) for chosen in subsets]
-    if subsets[np.argmin(bic)] != [0, 1]:
+    if subsets[np.argmin(bic)] != [0, 1] or np.corrcoef(X, y)[-1, :4].argmax() != 2:
         return None
     return Version(
         """
@@ -34,8 +34,8 @@ def choose_predictors(rng: Generator) -> Version | None:
         Labels(
             names[:2],
             options=sorted(names),
-            why="The predictor that is most correlated with y adds nothing once these two are in "
-            "the model.",
+            why="The predictor that is most correlated with y adds too little to make up for "
+            "BIC's penalty once these two are in the model.",
             slips={
                 "The full model always has the smallest SSE, but BIC charges for each "
                 "coefficient.": names,
@@ -128,7 +128,7 @@ after_selection = written(
     """,
     model_answer="""
     The six were chosen because they looked good in these rows, so their p-values are too small and
-    their coefficients tend to be too large; a search among 40 would find some even in pure noise.
+    their coefficients tend to be too large; a search among 40 often finds some in pure noise.
     The cross-validated error is also too low, because every fold helped to choose the predictors. A
     fair assessment repeats the whole search inside each fold, or tests the model on rows that were
     set aside before the search. Even a model that predicts well does not identify causes, since a
