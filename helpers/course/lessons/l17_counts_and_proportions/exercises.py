@@ -44,6 +44,7 @@ def a_manual_gearbox() -> Answer:
             "That is the log odds. Turn it into a probability.": log(chance / (1 - chance)),
             "That is the probability of an automatic gearbox.": 1 - chance,
             "That comes from least squares.": ols("am ~ wt", cars).predict(new).iloc[0],
+            "The weight is in thousands of pounds, so use 2.5, not 2500.": 0.0,
         },
     )
 

@@ -28,6 +28,7 @@ def leverage_beyond_the_data() -> Answer:
                 fit.predict(new).iloc[0]
             ),
             "That is the largest leverage among the 50 trials.": leverage(fit).max(),
+            "That is the square root of the leverage.": leverage(fit, new).iloc[0] ** 0.5,
             "That is the leverage for a straight line. Use poly(speed, 5).": (
                 leverage(ols("dist ~ speed", cars), new).iloc[0]
             ),
