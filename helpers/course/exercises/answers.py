@@ -303,7 +303,9 @@ def _distance(values: list[float], others: list[float]) -> float:
 
 
 def _look_again(positions: list[int]) -> str:
-    return f"Look again at number {listing(i + 1 for i in positions)} of your answer."
+    *earlier, last = (i + 1 for i in positions)
+    places = f"numbers {listing(earlier)} and {last}" if earlier else f"number {last}"
+    return f"Look again at {places} of your answer."
 
 
 class Key(NamedTuple):
