@@ -185,3 +185,12 @@ def test_repairs_to_a_long_table_are_applied_to_all_of_it():
 def test_likely_columns_are_suggested_and_a_duration_is_no_order():
     assert hp.suggest_structure(panel(), response="y") == (["firm"], ["year"])
     assert hp.suggest_structure(hp.load("delivery")) == ([], [])
+
+
+def test_a_code_for_categories_is_never_transformed():
+    rng = np.random.default_rng(0)
+    x, origin = rng.lognormal(size=200), rng.choice([1, 2, 3], 200, p=[0.7, 0.2, 0.1])
+    y = x**2 * origin * rng.lognormal(sigma=0.2, size=200)
+    fit = hp.ols("y ~ x + origin", {"x": x, "origin": origin, "y": y})
+    best = hp.diagnose(fit).findings[0].repairs[0]
+    assert best.apply().formula == "log(y) ~ log(x) + origin"

@@ -14,6 +14,7 @@ from helpers.model.solve import solve
 MOST_SEARCHED = 15  # predictors
 MOST_CHANGED = 6
 NARROW = 1.2  # no transformation bends a column whose largest value is within this of its least
+CODES = (1, 2, 3, 4)  # a predictor with no other values is too likely to number categories
 SKEWED = 0.75  # beyond this skewness, a positive predictor is customarily logged with the response
 
 
@@ -119,7 +120,8 @@ def _raw_columns(trial: Trial, spelling: Spelling) -> list[int]:
     columns = trial.design.columns
     sources = {j: spelling.terms.get(columns[j], ()) for j in trial.numeric[: 4 * MOST_SEARCHED]}
     raw = [j for j, own in sources.items() if len(own) == 1 and is_raw(own[0])]
-    return [j for j in raw if not spelling.functions_of(sources[j][0])][:MOST_SEARCHED]
+    plain = [j for j in raw if not spelling.functions_of(sources[j][0])]
+    return [j for j in plain if not np.isin(trial.sample.X[:, j], CODES).all()][:MOST_SEARCHED]
 
 
 def _holders(trial: Trial, j: int) -> list[int]:
