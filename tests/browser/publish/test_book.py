@@ -140,6 +140,8 @@ def test_a_printed_lesson_has_its_figures_and_no_controls(reader, site):
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_the_formulas_print_on_one_page(reader, site, paper):
+def test_the_formulas_print_on_one_sheet_with_the_optional_lessons_on_the_back(reader, site, paper):
     read(reader, site / "docs" / "formulas.html")
+    assert len(re.findall(rb"/Type /Page\b", reader.pdf(format=paper))) == 2
+    reader.add_style_tag(content="[id$=lesson-15], [id$=lesson-15] ~ section { display: none }")
     assert len(re.findall(rb"/Type /Page\b", reader.pdf(format=paper))) == 1
