@@ -137,10 +137,10 @@ what_it_cannot_cure = written(
     model_answer="""
     HC3 allows for unequal variances, but it still assumes that the rows are independent. Pupils in
     one school probably share part of their error, so the standard errors should be clustered by
-    school. With only six schools I would use CR2 with its degrees of freedom, which will be five or
-    fewer, and expect wide intervals. No kind of standard error changes the coefficients, so none
-    corrects the curvature. I would first correct the equation for the mean, with a transformation
-    or a further term.
+    school. With only six schools I would use CR2 with its degrees of freedom, which will be about
+    five at best, and expect wide intervals. No kind of standard error changes the coefficients, so
+    none corrects the curvature. I would first correct the equation for the mean, with a
+    transformation or a further term.
     """,
     rubric=[
         "Says that HC3 allows for heteroscedasticity but assumes independent rows.",

@@ -104,7 +104,7 @@ def rate_ratio(rng: Generator) -> Version:
         """
         The table `shifts` gives, for 24 machines, whether each ran at `night` (1) or by day (0),
         the `hours` that it ran and its number of `faults`. Fit a Poisson model for the rate of
-        faults per hour.
+        faults per hour, with `night` as its only predictor.
 
         How many times as high is that rate at night as by day? Give it to two decimals.
         """,
@@ -134,7 +134,7 @@ two_curves = written(
     """
     A colleague plots the residuals of a logistic regression against its fitted values, sees two
     curved bands, and decides that the model is wrong. In a second model she adds a treatment under
-    which every patient recovered. Another program reports a coefficient of 19 for it, with a
+    which every patient recovered. Her program reports a coefficient of 19 for it, with a
     standard error of 3,000, and she decides that the treatment has no effect.
 
     Reply to both conclusions in about five sentences.

@@ -33,8 +33,9 @@ def choose_the_degree(rng: Generator) -> Version:
         Word(
             degree,
             options=range(1, 7),
-            why="The leave-one-out error is PRESS. It falls while a further term captures real "
-            "curvature, and rises once the terms only follow the noise.",
+            why="The leave-one-out error is the root mean square of the PRESS residuals. It tends "
+            "to fall while a further term captures real curvature, and to rise once the terms only "
+            "follow the noise.",
             slips={"The highest degree always has the smallest SSE, but it predicts worse.": 6},
         ),
         solution="""

@@ -105,7 +105,7 @@ def one_component(rng: Generator) -> Version:
             pls - pcr,
             decimals=2,
             why="PLS weights each predictor by its correlation with y, whereas the first principal "
-            "component follows the two predictors that are correlated with each other.",
+            "component ignores y and depends only on the correlations among the predictors.",
             slips={
                 "That is the R² of PLS itself.": pls,
                 "That compares PCR with least squares, which has all three components.": (
