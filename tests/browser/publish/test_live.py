@@ -4,6 +4,7 @@ Python takes a while to start there, so these tests share one tab.
 """
 
 import os
+from difflib import unified_diff
 from urllib.parse import quote
 
 import nbformat
@@ -139,9 +140,13 @@ def test_the_kernel_explains_a_command_and_a_cell_run_too_soon(live):
 def test_a_lesson_prints_what_is_stored(live, site, path):
     assert printed(live.execute(AFRESH)) == ""
     cells = nbformat.read(site / "live" / "files" / path.name, 4).cells
-    code = {i: cell for i, cell in enumerate(cells, 1) if cell.cell_type == "code"}
-    found = {i: printed(live.execute(cell.source)) for i, cell in code.items()}
-    assert found == {i: printed(cell.outputs) for i, cell in code.items()}
+    differences = []
+    for number, cell in enumerate(cells, 1):
+        if cell.cell_type == "code":
+            stored, found = printed(cell.outputs), printed(live.execute(cell.source))
+            lines = (stored.split("\n"), found.split("\n"))
+            differences += unified_diff(*lines, f"cell {number}", "in Pyodide", n=0, lineterm="")
+    assert not differences, "\n".join(differences)
 
 
 def test_an_answer_is_checked_counted_downloaded_and_kept_after_a_reload(live):
