@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -34,6 +34,22 @@ class Offset:
     on: Callable[[Any], Array]  # the values in new rows
 
 
+class _Labels:
+    """A field that is read as a new view of its index, so that renaming one changes no other.
+
+    pandas 2 gives a table the very index that it was built from, where pandas 3 takes a view.
+    """
+
+    def __get__(self, design: "Design | None", owner: object = None) -> "pd.Index[Any]":
+        if design is None:
+            raise AttributeError("rows")  # which tells the dataclass that there is no default
+        rows: pd.Index[Any] = vars(design)["rows"].view()
+        return rows
+
+    def __set__(self, design: "Design", rows: "pd.Index[Any]") -> None:
+        vars(design)["rows"] = rows
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Design:
     """A design matrix and its response. It owns its arrays, which are read-only.
@@ -45,7 +61,10 @@ class Design:
     X: Array  # n × k, unweighted; the intercept comes first if there is one
     y: Array
     weights: Array | None
-    rows: "pd.Index[Any]"  # labels, which may repeat
+    if TYPE_CHECKING:  # mypy would take the descriptor for a default value
+        rows: "pd.Index[Any]"
+    else:
+        rows: "pd.Index[Any]" = _Labels()  # labels, which may repeat
     columns: list[str]
     terms: dict[str, list[int]]  # the columns of each term but the intercept
     intercept: bool
