@@ -1,7 +1,5 @@
 import numpy as np
 import pandas as pd
-import polars
-import pyarrow
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
@@ -131,8 +129,9 @@ def test_too_many_products_are_refused_before_any_is_computed(shape, message, mo
         hp.regstats(np.ones(shape[0]), np.ones(shape), "quadratic")
 
 
-@pytest.mark.parametrize("make", [polars.DataFrame, pyarrow.table])
-def test_other_frames_keep_their_column_names(make):
+@pytest.mark.parametrize(("library", "name"), [("polars", "DataFrame"), ("pyarrow", "table")])
+def test_other_frames_keep_their_column_names(library, name):
+    make = getattr(pytest.importorskip(library), name)
     data = hp.load("delivery")
     stats = hp.regstats(data.time, make(data[["cases", "distance"]].to_dict("list")))
     assert "Intercept, cases, distance" in repr(stats)
