@@ -77,7 +77,7 @@ def pairs(fit: Solution, clusters: Clusters | None, draws: int, rng: Generator) 
     """Draw rows with replacement. A row that is drawn k times has weight k in the refit."""
     n, refitter = clusters.count if clusters else len(fit.e), Refitter(fit, clusters)
     for size in _batches(draws, max(n, fit.rank**2)):
-        drawn = rng.integers(n, size=(size, n))
+        drawn = rng.integers(n, size=(size, n)).astype(np.intp, copy=False)  # 32 bits in a browser
         yield refitter.changes(np.array([np.bincount(rows, minlength=n) for rows in drawn], float))
 
 
