@@ -68,7 +68,7 @@ DESIGNS = (
 )
 
 
-def sound(design: str, n: int, k: int, rng: Generator) -> World:
+def well_specified(design: str, n: int, k: int, rng: Generator) -> World:
     """A model with k predictors that meets every assumption."""
     X = rng.normal(size=(n, k))
     if design == "skewed":
@@ -211,7 +211,7 @@ def first_findings(
     rng = np.random.default_rng([seed, DESIGNS.index(design), n, k])
     kinds: Counter[str] = Counter()
     for _ in range(runs):
-        world = sound(design, n, k, rng)
+        world = well_specified(design, n, k, rng)
         if plant:
             plant(world)
         findings = examine(Case(world.fit())).findings  # as diagnose has them, less the repairs
@@ -259,7 +259,7 @@ def speed(runs: int, seed: int) -> None:
         for name in (None, *names):
             seconds = []
             for _ in range(repeats):
-                world = sound("normal", n, k, rng)
+                world = well_specified("normal", n, k, rng)
                 if name:
                     FAULTS[name][1](world)
                 fit, start = world.fit(), time.process_time()

@@ -75,7 +75,7 @@ def compare(model: str, data: Path, rounds: int) -> None:
 
 
 def main() -> None:
-    """Time a sound model, and one with a fault that calls for more checks and plots."""
+    """Time a linear model, and one with a fault that calls for more checks and plots."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000)
     parser.add_argument("--rounds", type=int, default=3)
@@ -85,7 +85,7 @@ def main() -> None:
         "Model", "Timed as a", "`read_csv`", "Report", "Ratio", "Ratio of processor time", "Page"
     )
     with tempfile.TemporaryDirectory() as folder:
-        for model in ("sound", "curved"):
+        for model in ("linear", "curved"):
             data = Path(folder, f"{model}.csv")
             write_data(data, args.rows, curved=model == "curved")
             compare(model, data, args.rounds)

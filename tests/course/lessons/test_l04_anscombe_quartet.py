@@ -56,4 +56,4 @@ def test_sets_may_be_named_in_arabic_numerals():
     assert answer.same(["4", "2", "3"], answer.right)
     assert not answer.same([4, 3, 2], answer.right)
     assert answer.miss([4, 2, 1]) == "Look again at number 3 of your answer."
-    assert answer.miss([4, 3, 2]) == "Look again at numbers 2 and 3 of your answer."
+    assert answer.miss([4, 3, 1]) == "Look again at numbers 2 and 3 of your answer."
