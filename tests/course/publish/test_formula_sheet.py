@@ -15,7 +15,7 @@ from helpers.tables.bundled import bundled
 SHEET = (bundled("docs") / "formulas.md").read_text(encoding="utf-8")
 MEASURES = {
     "Leverage": "leverage",
-    "External residual, in size": "external",
+    "Externally studentized residual, in size": "external",
     "Cook's distance": "cooks_d",
     "DFFITS, in size": "dffits",
     "DFBETAS, in size": "dfbetas",
@@ -69,8 +69,8 @@ def test_the_formulas_for_a_row_give_the_librarys_numbers(fit):
     printed = table("Residuals") | table("Influence")
     for name, column in {
         "Scaled $d_i$": "scaled",
-        "Internal $r_i$": "internal",
-        "External $t_i$": "external",
+        "Internally studentized $r_i$": "internal",
+        "Externally studentized $t_i$": "external",
         "PRESS residual $e_{(i)}$": "press",
         "Delete-one variance $s_{(i)}^2$": "deleted_variance",
         "DFFIT": "dffit",
