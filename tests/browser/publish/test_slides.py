@@ -83,11 +83,11 @@ def test_arrow_keys_move_a_focused_slider_and_not_the_deck(deck):
 
 def test_the_speaker_sees_the_prose_with_its_maths(deck):
     index = go_to(deck, ".hm-equation")
-    expect(deck.get_by_text("John Tukey")).to_be_hidden()
+    expect(deck.get_by_text("Changing the responses would not")).to_be_hidden()
     with deck.expect_popup() as opened:
         deck.keyboard.press("s")
     notes = opened.value.locator(".speaker-controls-notes")
-    expect(notes).to_contain_text("John Tukey", timeout=60_000)
+    expect(notes).to_contain_text("Changing the responses would not", timeout=60_000)
     expect(notes.locator("math").first).to_be_visible()
     assert deck.evaluate(PLACE) == index
 
