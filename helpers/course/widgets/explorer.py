@@ -74,6 +74,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     ) -> None:
         self._update, self._controls, self._held = update, controls, False
         self._points = [control for control in controls.values() if isinstance(control, Points)]
+        self._dragging = self._drag_cancelled = False
         self._painter = Painter(figure)
         self._picture = Picture(title=title, alt=alt)
         self._message = widgets.HTML().add_class("hm-message")
@@ -115,6 +116,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     def reset(self) -> None:
         """Put every control back where it started."""
+        self._drag_cancelled = self._dragging
         with self._one_frame():
             for control in self._controls.values():
                 control.reset()
@@ -142,6 +144,13 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             self._redraw()
 
     def _drag(self, pointer: Mapping[str, Any]) -> None:
+        # The browser holds a drag's last message back while the kernel is busy, so a click on
+        # Reset can overtake it. That message must not move the point again.
+        cancelled = self._drag_cancelled and pointer["x"] is not None
+        self._dragging = not pointer["released"]
+        self._drag_cancelled = cancelled and self._dragging
+        if cancelled:
+            return
         handles = [(points, i) for points in self._points for i in range(points.count)]
         points, handle = handles[pointer["handle"]]
         points.drag(handle, pointer["x"], pointer["y"], released=pointer["released"])

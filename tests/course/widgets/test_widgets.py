@@ -184,3 +184,15 @@ def test_frames_span_the_main_control_and_include_its_start():
 def test_an_unknown_explorer_suggests_the_nearest():
     with pytest.raises(AttributeError, match="move_a_point"):
         hp.explore.move_point()
+
+
+def test_a_drag_that_ends_after_reset_does_not_undo_it():
+    box = hp.explore.move_a_point()
+    start, place = box.readout, {"handle": 0, "x": 0.4, "y": 0.6}
+    box._picture.pointer = place | {"released": False}
+    assert box.readout != start
+    box.reset()
+    box._picture.pointer = place | {"released": True}
+    assert box.readout == start
+    box._picture.pointer = place | {"released": False}  # the next drag works as usual
+    assert box.readout != start
