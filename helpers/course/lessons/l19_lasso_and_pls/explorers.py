@@ -123,6 +123,6 @@ def first_direction() -> Explorer:
         alt="Left: a tilted cloud of two predictors. The response rises nearly across it. PCR's "
         "direction runs along the cloud, and PLS's lies between the two. Right: the response is "
         "almost unrelated to the PCR score, and clearly related to the PLS score.",
-        angle=Slider("angle from long axis (°)", 0, 90, value=80, step=5),
+        angle=Slider("angle to axis (°)", 0, 90, value=80, step=5),
         correlation=Slider("correlation", 0.1, 0.9, value=0.6, step=0.1),
     )
