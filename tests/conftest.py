@@ -1,6 +1,7 @@
-"""The browser, for the tests of JupyterLab, the report and the book."""
+"""The browser, for the tests of JupyterLab, the report and the book; and a clean pyplot."""
 
 import os
+import sys
 
 import pytest
 from support.chromium import chromium, find_chromium
@@ -23,3 +24,10 @@ def page(browser):
     """A tab the size of a laptop's screen, with no history."""
     with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
         yield context.new_page()
+
+
+@pytest.fixture(autouse=True)
+def no_earlier_figures():
+    """A plot drawn without `ax` stays open in pyplot, whichever test drew it."""
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
