@@ -35,7 +35,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     model.add_argument("--formula", help="instead, such as 'log(y) ~ a + b'; it is run as Python")
     model.add_argument("--weights", metavar="W", help="a column of weights, each 1 / variance")
     model.add_argument(
-        "--leave-out", nargs="+", action="extend", default=[], metavar="ROW", help="row labels"
+        "--leave-out",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="ROW",
+        help="row labels, or ranges such as 1-5",
     )
     model.add_argument(
         "--family",

@@ -1,13 +1,9 @@
-"""Match the names that a user types to the columns and rows of a table."""
+"""Match the names that a user types to those that a table has."""
 
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-import pandas as pd
-
 from helpers.errors import DataError, listing, unknown
-from helpers.model.blocks import Mask
 from helpers.model.names import quote, tokens
 
 # Python's words keep their meaning in a formula, even beside a column called IF or TRUE.
@@ -33,7 +29,8 @@ def _fold(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
-def _alike(typed: str, names: Sequence[str]) -> list[str]:
+def alike(typed: str, names: Sequence[str]) -> list[str]:
+    """The same name, or else those that differ from it just in case and spacing."""
     wanted = _fold(typed)
     return [typed] if typed in names else [name for name in names if _fold(name) == wanted]
 
@@ -44,7 +41,7 @@ def match(typed: str, names: Sequence[str], kind: str = "column") -> str:
     >>> match("sales", ["TV", "Sales"])
     'Sales'
     """
-    found = _alike(typed, names)
+    found = alike(typed, names)
     if not found:
         raise unknown(kind, typed, names[:2000])
     if len(found) > 1:
@@ -61,22 +58,8 @@ def match_all(typed: Iterable[str], names: Sequence[str], kind: str = "column") 
     >>> match_all(["a,b", "c, d"], ["A", "B", "c, d"])
     ['A', 'B', 'c, d']
     """
-    words = [part for x in typed for part in ([x] if _alike(x, names) else x.split(","))]
+    words = [part for x in typed for part in ([x] if alike(x, names) else x.split(","))]
     return list(dict.fromkeys(match(word, names, kind) for word in words if word.strip()))
-
-
-def match_rows(typed: Sequence[str], labels: "pd.Index") -> Mask:
-    """The rows that have these labels."""
-    if not typed:
-        return np.zeros(len(labels), dtype=bool)
-    text = labels.astype(str)
-    try:
-        return text.isin(match_all(typed, text.tolist(), "row"))
-    except DataError as error:
-        if labels.dtype.kind not in "iu":
-            raise
-        cause = str(error).partition("'. ")[0]  # the nearest spelling of a number is no help
-        raise DataError(f"{cause}'. The rows run from {labels.min()} to {labels.max()}.") from None
 
 
 def complete_formula(formula: str, response: str | None, names: Sequence[str]) -> str:
@@ -109,7 +92,7 @@ def _respelled(text: str, names: Sequence[str]) -> str:
     for token, after in reversed(list(zip(pieces, following, strict=False))):
         is_word = token.kind == "word" and token.text[0] != "." and token.text not in _RESERVED
         is_name = token.kind == "quoted" or (is_word and after not in ("(", "="))
-        if is_name and token.name not in names and _alike(token.name, names):
+        if is_name and token.name not in names and alike(token.name, names):
             spelled = quote(match(token.name, names), always=token.kind == "quoted")
             text = text[: token.start] + spelled + text[token.end :]
     return text.strip()

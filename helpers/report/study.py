@@ -21,8 +21,9 @@ from helpers.model.names import quote
 from helpers.model.rows import read_weights
 from helpers.remedies.refit import AnyModel, time_order
 from helpers.remedies.sandwich import KINDS, sandwich
-from helpers.report.names import complete_formula, match, match_all, match_rows
+from helpers.report.names import complete_formula, match, match_all
 from helpers.report.predictors import Unused, counts_rows, why_unused
+from helpers.report.row_names import match_rows
 from helpers.tables.read import read_located
 from helpers.tables.source import Source
 

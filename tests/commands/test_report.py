@@ -83,6 +83,11 @@ def test_the_formats_are_the_documented_ones():
     )
 
 
+def test_rows_are_left_out_by_label_and_by_range(folder):
+    result = report("stops.csv", "--response", "time", "--leave-out", "1-3,9", "22")
+    assert [row["row"] for row in result["dropped_rows"]] == [1, 2, 3, 9, 22]
+
+
 def test_every_row_is_exported_with_its_line_and_agrees_with_statsmodels(folder):
     data = hp.load("delivery").assign(w=np.arange(25) % 3 + 1)
     data.loc[4, "cases"] = np.nan

@@ -18,7 +18,6 @@ from helpers.course.widgets.snapshot import snapshot
 from helpers.course.workbench import view
 from helpers.course.workbench.form import COLUMN_MENUS, SUFFIXES, Form
 from helpers.course.workbench.notebook import carries_data, notebook
-from helpers.course.workbench.rows import rows_typed
 from helpers.course.workbench.suggestions import suggestions
 from helpers.course.workbench.trail import Trail
 from helpers.errors import DataError, unknown
@@ -273,7 +272,7 @@ class Workbench(widgets.VBox):  # type: ignore[misc]
             predictors=None if self._suggesting else form.predictors.value,
             formula=formula,
             weights=form.weights.value or None,
-            leave_out=rows_typed(form.leave_out.value, self._file.table.index),
+            leave_out=[form.leave_out.value],
             family=form.family.value,
             cluster=form.cluster.value or None,
             order=None if form.order.value == "" else form.order.value,

@@ -3,13 +3,11 @@
 import re
 
 import numpy as np
-import pandas as pd
 import pytest
 from support.workbench import coefficients, upload
 
 import helpers as hp
 from helpers.course.workbench import view
-from helpers.course.workbench.rows import rows_typed
 
 
 def test_it_opens_on_an_example_and_stores_a_picture_of_each_kind_of_plot():
@@ -135,29 +133,6 @@ def test_the_summary_names_each_row_that_is_not_used(bench):
     said = "Not used: row 4 (left out by you); row 6 (missing area); row 2 (missing rent)."
     assert said in bench._form.findings.value
     assert said in repr(bench)
-
-
-@pytest.mark.parametrize(
-    ("labels", "typed", "meant"),
-    [
-        (range(1, 10), "1-3, 8", "1 2 3 8"),
-        (range(1, 10), " 5 \N{EN DASH} 3 ,", "3 4 5"),
-        ([9, 1, 4, 7, 2], "2-7", "4 7 2"),
-        (range(-3, 4), "-2, 3", "-2 3"),
-        (range(-3, 4), "-3--2, \N{MINUS SIGN}1-1", "-3 -2 -1 0 1"),
-        (["1", "3", "5", "1-5"], "1-5", "1-5"),
-        (["Ben-Nevis", "Ben", "x", "Nevis"], "ben-nevis", "Ben-Nevis"),
-        (["a,b", "a", "b"], "a,b", "a,b"),
-        (["2020-01", "2020-02", "2020-03"], "2020-02-2020-03", "2020-02 2020-03"),
-    ],
-)
-def test_a_dash_makes_a_range_unless_it_is_part_of_a_label(labels, typed, meant):
-    assert rows_typed(typed, pd.Index(labels)) == meant.split()
-
-
-def test_a_range_that_can_be_read_in_two_ways_is_refused():
-    with pytest.raises(hp.DataError, match="more than one range"):
-        rows_typed("a-b-c", pd.Index(["a", "a-b", "b-c", "c"]))
 
 
 def test_the_preview_gives_each_range_as_recorded(bench):
