@@ -2,12 +2,14 @@
 
 import shutil
 
+import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from playwright.sync_api import expect
 from support.lab_driver import PATIENCE
 from support.live_driver import LiveLesson, serving
 
+from helpers.course.files.refresh import METADATA
 from helpers.course.publish.course import Course, Lesson
 from helpers.course.publish.live import pyodide
 from helpers.course.publish.live.build import write_live
@@ -47,6 +49,23 @@ def test_publishing_again_keeps_a_learners_work_and_offers_the_new_lesson(page, 
         expect(lesson.notebook).to_contain_text("corrected = ...", timeout=PATIENCE)
         page.locator(".jp-DirListing-item", has_text="20_mine-mine-").dblclick()
         expect(lesson.notebook).to_contain_text("answer = 42", timeout=PATIENCE)
+
+
+def test_a_notebook_saved_by_jupyter_shows_its_printed_lines_when_uploaded(page, tmp_path, publish):
+    publish("answer = ...")
+    table = new_output("display_data", {"text/html": "<p>five</p>\n<p>six</p>"})
+    cell = new_code_cell("show()", outputs=[new_output("stream", text="three\nfour\n"), table])
+    nbformat.write(new_notebook(cells=[cell], metadata=METADATA), tmp_path / "from_home.ipynb")
+    with serving(tmp_path) as (address, _):
+        page.goto(f"{address}/live/")
+        LiveLesson(page, NAME)
+        with page.expect_file_chooser() as chooser:
+            page.get_by_title("Upload Files").first.click()
+        chooser.value.set_files(tmp_path / "from_home.ipynb")
+        page.locator(".jp-DirListing-item", has_text="from_home").dblclick()
+        uploaded = LiveLesson(page, "from_home.ipynb")
+        outputs = uploaded.notebook.locator(".jp-OutputArea-output")
+        expect(outputs).to_have_text(["three four", "five six"])
 
 
 def test_opened_from_disk_it_says_what_to_do(page, site):

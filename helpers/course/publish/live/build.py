@@ -67,8 +67,7 @@ def write_live(course: Course, live: Path, own: pyodide.Pyodide | None) -> None:
 def _notebook(lesson: Lesson) -> bytes:
     notebook = copy.deepcopy(lesson.notebook)
     notebook.metadata = nbformat.from_dict(METADATA | {"hatmatrix_edition": _edition(lesson)})
-    # nbformat would store text as a list of lines, which JupyterLite shows with commas between.
-    return json.dumps(notebook, indent=1).encode()
+    return str(nbformat.writes(notebook)).encode()
 
 
 def _edition(lesson: Lesson) -> str:

@@ -126,7 +126,24 @@
     });
   }
 
+  // A notebook file stores an output's text as a list of lines. Jupyter's server joins them, but
+  // JupyterLite does not, and would show them with commas between.
+  function joinLines(contents) {
+    const get = contents.get.bind(contents);
+    contents.get = async (...request) => {
+      const file = await get(...request);
+      const cells = file.type === "notebook" ? file.content?.cells : null;
+      for (const output of cells?.flatMap((cell) => cell.outputs ?? []) ?? []) {
+        if (Array.isArray(output.text)) output.text = output.text.join("");
+        for (const [type, value] of Object.entries(output.data ?? {}))
+          if (Array.isArray(value) && !type.endsWith("json")) output.data[type] = value.join("");
+      }
+      return file;
+    };
+  }
+
   function activate(app) {
+    joinLines(app.serviceManager.contents);
     document.head.append(element("style", {}, STYLE));
     app.docRegistry.addWidgetExtension("Notebook", {
       createNew(panel, context) {
