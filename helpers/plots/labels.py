@@ -110,9 +110,12 @@ def _leader(anchor: Floats, radius: float, box: Floats, others: Floats) -> list[
 
 
 def _along_lines(ax: Axes) -> Iterator[Floats]:
-    """Closely spaced pixels on the trend and on the fitted line."""
+    """Closely spaced pixels on the trend, the fitted line and the cutoffs."""
     for line in ax.lines:
-        if line.get_gid() in ("trend", "line"):
+        if line.get_gid() == "cutoff":
+            start, end = line.get_transform().transform(line.get_xydata())
+            yield np.linspace(start, end, 120)
+        elif line.get_gid() in ("trend", "line"):
             x, y = ax.transData.transform(line.get_xydata()).T
             if np.isfinite(x + y).all() and x[0] < x[-1]:
                 across = np.linspace(x[0], x[-1], 120)

@@ -34,6 +34,15 @@ def test_labels_are_apart_and_inside_however_the_figure_is_resized(name):
     assert_tidy(fig)
 
 
+def test_no_label_is_struck_through_by_a_cutoff():
+    fit = hp.ols("log_light ~ log_te", hp.load("stars"))
+    ax = hp.plots.index(fit, "cooks_d", labels=[11, 14, 20, 30, 34])
+    ax.figure.canvas.draw()
+    (cutoff,) = (line.get_window_extent() for line in parts(ax, "cutoff"))
+    assert len(labels(ax)) == 5
+    assert not any(text.get_window_extent().overlaps(cutoff) for text in parts(ax, "label"))
+
+
 def test_labels_with_no_room_are_hidden_rather_than_piled_up():
     ax = draw("residuals_vs_leverage", duncan(), labels=list(duncan().resid.index), size=(3, 2.5))
     assert_tidy(ax.figure)
