@@ -17,7 +17,7 @@ from helpers.model.rows import column_for
 MOST_GUESSES = 3
 ASSUMED = (
     "The check for autocorrelation assumes that the order of the rows means something. Name a "
-    "time column with order=, or pass order=False."
+    "time column as the order, or say that there is none (order=False in Python, or --order none)."
 )
 
 
@@ -72,5 +72,6 @@ def read_dependence(case: Case, model: Trial) -> Dependence:
 def _unchecked(how: str) -> str:
     return (
         f"Autocorrelation was not checked: the rows are {how}, and that alone can make "
-        "neighbouring residuals similar. If they are in time order, name the time with order=."
+        "neighbouring residuals similar. If they are in time order, name the time column as the "
+        "order (order= in Python, or --order)."
     )

@@ -103,9 +103,7 @@ class Report(Printable):
     def _render(self, template: str, **context: object) -> str:
         places = [row_tables.whereabouts(self._study, x.rows) for x in self._diagnosis.findings]
         shared = {"study": self._study, "diagnosis": self._diagnosis, "places": places}
-        return render(
-            template, **{"repairs": True, "lesson_title": lesson_title} | shared | context
-        )
+        return render(template, lesson_title=lesson_title, **shared, **context)
 
     def _blocks(self) -> list[Block]:
         study, fit = self._study, self._study.fit

@@ -25,7 +25,8 @@ def wrong_scale(model: Trial, signal: WrongScale) -> Finding:
     curve, spread, rows = (seen.get(kind) for kind in (Curvature, Spread, BadRows))
     kind: Kind = "nonlinearity"
     names = [design.columns[j] for j in scale.predictors]
-    title = f"The relationship would be more linear if {design.response} were transformed"
+    changed = joined([design.response, *names])
+    title = f"The relationship would be more linear if {changed} were transformed"
     if not scale.response:
         title = f"The relationship with {joined(names)} is curved"
     impact = "The fitted values are too high in some regions and too low in others."
