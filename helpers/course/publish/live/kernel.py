@@ -16,8 +16,6 @@ def load_ipython_extension(shell: Any) -> None:
     first_cell.load_ipython_extension(shell)
     shell.system = shell.getoutput = lambda *_, **__: print(NO_COMMANDS)
     pd.set_option("display.max_columns", 20)  # as in Jupyter; pandas takes this for a terminal
-    # The lessons group by categories as pandas 3 does, and pandas 2.2 announces that change.
-    warnings.filterwarnings("ignore", "The default of observed=False", FutureWarning)
     # Placing labels starts tqdm, which would like a thread that it does not need.
     warnings.filterwarnings("ignore", "tqdm:disabling monitor support")
     # Each look in the learner's folder is a request to the page, so imports look there last.
