@@ -105,7 +105,8 @@ def leverage_test(fit: Fit) -> pd.DataFrame:
     if (pinned := solution.one_minus_h == 0).any():
         warn(
             f"Leverage is 1 in {rows_named(rows, pinned)}, so F is infinite there: no other row "
-            "varies in that direction. Add rows like it, or remove the term that singles it out."
+            "varies in that direction. Add similar rows, or remove the term that depends on that "
+            "row alone."
         )
     excess = row_squares(solution.Q[:, int(solution.intercept) :])  # h − 1/n
     with np.errstate(divide="ignore"):

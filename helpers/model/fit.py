@@ -315,5 +315,5 @@ def check_shape(design: Design) -> None:
         lost = f" ({len(design.dropped):,} more were dropped)" if len(design.dropped) else ""
         raise DataError(
             f"There are too few rows: {n:,}{lost} for {k:,} coefficients. {fewer_columns(widths)} "
-            "Otherwise add rows, or use pcr or ridge."
+            "Otherwise add rows, or use pcr, pls, ridge or lasso."
         )

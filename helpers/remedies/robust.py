@@ -247,7 +247,8 @@ class RobustFit(Printable):
             doubts.append(
                 f"Leverage is 1 in {rows_named(rows, pinned)}: such a row alone fixes a "
                 "coefficient, so even a robust fit passes through it and cannot tell whether it "
-                "is an outlier. Add rows like it, or remove the term that singles it out."
+                "is an outlier. Add similar rows, or remove the term that depends on that row "
+                "alone."
             )
         if alone.any():
             doubts.append(

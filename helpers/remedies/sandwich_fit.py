@@ -206,7 +206,7 @@ class SandwichFit(Fit):
         return (
             f"Leverage is 1 in {rows}, where the residual is 0 whatever the error, so the "
             f"{self.errors} standard errors of {what} are {result}. Add similar rows, or remove "
-            "the term that singles such a row out."
+            "the term that depends on that row alone."
         )
 
     def _by_column(self, values: Array, name: str) -> "pd.Series[float]":
