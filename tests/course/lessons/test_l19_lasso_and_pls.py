@@ -8,12 +8,13 @@ import helpers as hp
 
 def test_the_lasso_stays_at_the_corner_while_ridge_crosses_the_axis():
     box, seen = hp.explore.diamond_and_ellipse(), {}
-    for penalty in (0, 0.25, 0.3, 1.0, 1.35):
+    for penalty in (0, 0.25, 0.3, 0.8, 1.1, 1.35):
         box.set(penalty=penalty)
         seen[penalty] = box.readout
-    assert [r["Lasso b₂"] == "exactly 0" for r in seen.values()] == [False, False, True, True, True]
+    assert [r["Lasso b₂"] == "exactly 0" for r in seen.values()] == [False] * 2 + [True] * 4
     assert np.all(np.diff([float(r["Lasso b₁"]) for r in seen.values()]) > 0)
-    assert float(seen[0.3]["Ridge b₂"]) > 0 > float(seen[1.0]["Ridge b₂"])
+    quoted = {0.3: "0.17", 0.8: "0.00", 1.1: "-0.04", 1.35: "0.00"}
+    assert {penalty: seen[penalty]["Ridge b₂"] for penalty in quoted} == quoted
     assert seen[0]["Ridge b₁"] == seen[0]["Lasso b₁"]
 
 
