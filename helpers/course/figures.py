@@ -5,6 +5,7 @@ import io
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -13,6 +14,7 @@ from helpers.plots.style import STYLE
 
 DPI = 150  # sharp on a projector
 SCREEN_DPI = 100
+FLAT = 0.005  # a colour with this share of a picture is kept exact
 
 
 def use_style() -> None:
@@ -66,8 +68,26 @@ def compact_png(png: bytes) -> bytes:
     """The same picture in 256 colours and without metadata: about a third of the size."""
     picture = Image.open(io.BytesIO(png)).convert("RGB")
     picture.info.clear()
+    compact = picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    _restore_flat_colours(compact, picture)
     buffer = io.BytesIO()
-    picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        buffer, "png"
-    )
+    compact.save(buffer, "png")
     return buffer.getvalue()
+
+
+def _restore_flat_colours(compact: Image.Image, original: Image.Image) -> None:
+    """Put each colour that fills a large area into the palette, in place of its approximation.
+
+    The palette is chosen without regard to area, and a slight tint shows on a flat grey.
+    """
+    grid = (100, 100)  # a sample is enough to find them
+    colours, entries = (
+        np.asarray(image.resize(grid, Image.Resampling.NEAREST)) for image in (original, compact)
+    )
+    colours, entries = colours.reshape(-1, 3), entries.ravel()
+    _, first, counts = np.unique(colours @ [65536, 256, 1], return_index=True, return_counts=True)
+    palette = np.array(compact.getpalette(), dtype=np.uint8).reshape(-1, 3)
+    for count, pixel in sorted(zip(counts, first, strict=True)):  # the commonest has the last word
+        if count >= FLAT * entries.size:
+            palette[entries[pixel]] = colours[pixel]
+    compact.putpalette(palette.tobytes())
