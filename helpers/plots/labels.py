@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.lines import Line2D
 from matplotlib.text import Annotation, Text
+from matplotlib.transforms import Bbox
 from scipy.spatial import KDTree
 from textalloc.non_overlapping_boxes import get_non_overlapping_boxes
 
@@ -63,6 +64,7 @@ class Placer(Artist):
         neighbours = KDTree(others).query_ball_point(anchors[shown], CLOSE * point)
         hemmed = np.array([len(found) > 1 for found in neighbours], dtype=bool)
         taken = np.vstack([others, *_along_lines(self.ax)])
+        obstacles = _obstacles(anchors[shown], self.radii[shown], taken, point)
         search: Callable[..., Any] = get_non_overlapping_boxes  # its type hints forget None
         placed, _ = search(
             boxes,
@@ -78,7 +80,7 @@ class Placer(Artist):
             scatter_xy=None,
             lines_xyxy=None,
             scatter_sizes=None,
-            scatter_plot_bbs=_obstacles(anchors[shown], self.radii[shown], taken, point),
+            scatter_plot_bbs=obstacles,
             text_scatter_sizes=(self.radii[shown] + 4.5 * hemmed) * point,
             direction=None,
             draw_lines=True,
@@ -88,15 +90,39 @@ class Placer(Artist):
         )
         for label in self.labels:
             label.set_visible(False)
+        fitted = [shown[box] for *_, box in placed]
+        places = np.reshape([(x, y, x + w, y + h) for x, y, w, h, *_ in placed], (-1, 2, 2))
+        _untangle(places, anchors[fitted], obstacles.reshape(-1, 2, 2), frame)
         leaders = []
-        for left, bottom, width, height, _, box in placed:
-            i = shown[box]
+        for i, bounds in zip(fitted, places, strict=True):
             self.labels[i].set_visible(True)
-            self.labels[i].xyann = tuple(((left, bottom) - anchors[i]) / point)
-            bounds = np.array([[left, bottom], [left + width, bottom + height]])
+            self.labels[i].xyann = tuple((bounds[0] - anchors[i]) / point)
             leaders += _leader(anchors[i] / point, self.radii[i], bounds / point, others / point)
         pixels = np.reshape(leaders, (-1, 2)) * point
         self.leaders.set_data(*to_pixels.inverted().transform(pixels).T)
+
+
+def _untangle(boxes: Floats, anchors: Floats, obstacles: Floats, frame: Bbox) -> None:
+    """Swap pairs of `boxes` (m × 2 corners × 2), while that shortens their leaders and they fit."""
+    while True:
+        centres = boxes.mean(axis=1, keepdims=True)
+        moved = (boxes - centres)[:, None] + centres  # [i, j] is label i in the place of label j
+        start = anchors[:, None]
+        length = np.linalg.norm(start.clip(moved[:, :, 0], moved[:, :, 1]) - start, axis=2)
+        gain = length.diagonal()[:, None] - length
+        swapped: set[int] = set()
+        for i, j in np.argwhere(np.triu(gain + gain.T) > 1):
+            if swapped & {i, j}:
+                continue
+            pair = moved[[i, j], [j, i]]
+            taken = np.vstack([pair, np.delete(boxes, [i, j], axis=0), obstacles])
+            hits = ((pair[:, None, 0] < taken[:, 1]) & (taken[:, 0] < pair[:, None, 1])).all(axis=2)
+            inside = ((frame.min < pair) & (pair < frame.max)).all()
+            if inside and hits.sum() == 2:  # each of the two overlaps only itself
+                boxes[[i, j]] = pair
+                swapped |= {i, j}
+        if not swapped:
+            return
 
 
 def _leader(anchor: Floats, radius: float, box: Floats, others: Floats) -> list[Floats]:

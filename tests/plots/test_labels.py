@@ -2,13 +2,16 @@
 
 from itertools import combinations
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.cbook import is_math_text
 from matplotlib.text import Text
+from scipy.spatial.distance import cdist
 from support.plot_checks import delivery, draw, duncan, labels, parts
 
 import helpers as hp
+from helpers.plots.style import STYLE
 
 
 def assert_tidy(fig):
@@ -41,6 +44,25 @@ def test_no_label_is_struck_through_by_a_cutoff():
     (cutoff,) = (line.get_window_extent() for line in parts(ax, "cutoff"))
     assert len(labels(ax)) == 5
     assert not any(text.get_window_extent().overlaps(cutoff) for text in parts(ax, "label"))
+
+
+@pytest.mark.parametrize(
+    ("data", "formula", "rows"),
+    [
+        ("wood", "y ~ x1 + x2 + x3 + x4 + x5", ["6", "8"]),
+        ("stars", "log_light ~ log_te", ["30", "34"]),
+    ],
+)
+def test_the_labels_of_neighbours_do_not_read_as_swapped(data, formula, rows):
+    with plt.rc_context(STYLE):
+        fig, ax = plt.subplots(figsize=(4.75, 4.2), dpi=150)
+        hp.plots.outlier_map(hp.robust(formula, hp.load(data)), ax=ax)
+        assert_tidy(fig)
+    plt.close(fig)
+    texts = [text for text in parts(ax, "label") if text.get_text() in rows]
+    markers = ax.transData.transform([text.xy for text in texts])
+    centres = [text.get_window_extent().get_points().mean(axis=0) for text in texts]
+    assert list(cdist(centres, markers).argmin(axis=1)) == [0, 1]
 
 
 def test_labels_with_no_room_are_hidden_rather_than_piled_up():
