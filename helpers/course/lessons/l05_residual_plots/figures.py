@@ -21,6 +21,7 @@ LINEUPS = {
 }
 ACROSS, DOWN = 4, 3  # panels in a line-up
 COUNT = ACROSS * DOWN
+GUTTER = 0.15  # the share of a panel's width that is kept free of points, for its number
 ROW, COLUMN = np.divmod(np.arange(COUNT), ACROSS)
 
 
@@ -30,7 +31,7 @@ def laid_out(name: str) -> tuple[Floats, Floats, int]:
     data, formula = LINEUPS[name]
     fit = ols(formula, load(data).dropna())
     fitted, sets, real = hidden_among_nulls(fit, COUNT, seed=list(LINEUPS).index(name))
-    x = COLUMN[:, None] + 0.07 + 0.86 * (fitted - fitted.min()) / np.ptp(fitted)
+    x = COLUMN[:, None] + GUTTER + (0.96 - GUTTER) * (fitted - fitted.min()) / np.ptp(fitted)
     return x, ROW[:, None] + 0.5 - 0.45 * sets / np.abs(sets).max(), real
 
 
