@@ -10,6 +10,8 @@ from support.lesson_standard import NOTEBOOKS, pictures
 from support.lesson_text import tagged
 
 LESSON = "02_hat_matrix.ipynb"
+ARROWS = {"ArrowRight": 1, "ArrowUp": 1, "ArrowLeft": -1, "ArrowDown": -1}
+CELL_COMMANDS = ["a", "b", "x", "d", "d", "m", "j", "Shift+M"]
 
 
 @pytest.fixture(scope="module")
@@ -55,8 +57,45 @@ def test_a_lesson_is_read_then_run_then_played_with(page, address):
         explorer.wait_for(lambda: explorer.picture() != first[0] and explorer.numbers() != first[1])
     reset(explorer, first)
 
+    check_the_keyboard(lesson, explorer, first, position=min(stills))
+
     assert (other.frame(), other.picture(), other.numbers()) == untouched
     assert lesson.errors() == []
+
+
+def check_the_keyboard(lesson, explorer, first, position):
+    """Plain keys stay with the controls. Escape, saving and Shift+Enter reach the notebook."""
+    page, cells = lesson.page, lesson.selection()[1]
+    for at in (0.6, None):  # the track, then the knob
+        explorer.click_slider(0, at)
+        for key, sign in ARROWS.items():
+            before = explorer.slider_value(0)
+            page.keyboard.press(key)
+            assert sign * (explorer.slider_value(0) - before) > 0, key
+            assert lesson.selection() == [position, cells], key
+    reset(explorer, first)
+    for key in [*ARROWS, *CELL_COMMANDS]:  # the Reset button has the focus
+        page.keyboard.press(key)
+        assert lesson.selection() == [position, cells], key
+
+    explorer.click_slider(0)
+    for key in [*CELL_COMMANDS, "ArrowRight"]:
+        page.keyboard.press(key)
+        assert lesson.selection() == [position, cells], key
+    explorer.wait_for(lambda: explorer.picture() != first[0] and explorer.numbers() != first[1])
+    page.evaluate("jupyterapp.commands.commandExecuted.connect((_, { id }) => { window.ran = id })")
+    page.keyboard.press("ControlOrMeta+s")
+    page.wait_for_function("window.ran === 'docmanager:save'")
+    page.keyboard.press("Escape")
+    page.keyboard.press("ArrowUp")
+    explorer.wait_for(lambda: lesson.selection() == [position - 1, cells])
+
+    explorer.click_slider(0, at=0.3)
+    assert lesson.selection() == [position, cells]
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("Shift+Enter")
+    explorer.wait_for(lambda: lesson.selection() == [position + 1, cells])
+    explorer.wait_for(lambda: explorer.numbers() == first[1])  # the cell has run again
 
 
 def reset(explorer, first):

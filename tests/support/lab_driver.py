@@ -1,4 +1,4 @@
-"""Start the real JupyterLab as a learner does, and work a lesson in it with the mouse."""
+"""Start the real JupyterLab as a learner does, and work a lesson in it with mouse and keys."""
 
 import json
 import re
@@ -115,6 +115,15 @@ class Lesson:
             action,
         )
 
+    def selection(self):
+        """The position of the selected cell, and the id and type of every cell."""
+        return self.page.evaluate(
+            """() => {
+                const { activeCellIndex, widgets } = jupyterapp.shell.currentWidget.content;
+                return [activeCellIndex, widgets.map(({ model }) => [model.id, model.type])];
+            }"""
+        )
+
     def errors(self):
         """The exceptions and warnings among the outputs, and any widget's failure to show."""
         raised = self.page.evaluate(
@@ -158,6 +167,17 @@ class Explorer:
         while not condition():
             assert time.monotonic() < deadline, "The explorer did not answer."
             self.box.page.wait_for_timeout(50)
+
+    def slider_value(self, position):
+        return float(self.box.locator(".noUi-handle").nth(position).get_attribute("aria-valuenow"))
+
+    def click_slider(self, position, at=None):
+        """Click a slider's knob, or else its track at a fraction of the length."""
+        track = self.box.locator(".noUi-base").nth(position)
+        self._bring_into_view()
+        knob = track.locator(".noUi-handle")
+        self.mouse.click(*(_spot(knob, 0.5, 0.5) if at is None else _spot(track, at, 0.5)))
+        expect(self.box.locator(".noUi-state-tap")).to_have_count(0)  # the knob has arrived
 
     @contextmanager
     def dragging_slider(self, position, to):

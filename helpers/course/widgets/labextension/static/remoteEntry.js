@@ -2,11 +2,18 @@
 //
 // A saved output names a widget that is lost with its kernel, and ipywidgets then shows only
 // "model not found". For the course's widgets, this shows the picture in the same output instead.
+// It also lets their controls keep the keyboard, and mends two faults in the look of Markdown.
 // It imports nothing, so it needs no build: the last statement is all that JupyterLab asks for.
 (() => {
   const VIEW = "application/vnd.jupyter.widget-view+json";
   const ADVICE =
     "This is the saved picture. To bring it back to life, choose Run All Cells in the Run menu.";
+  const BOXES = ".hm-explorer, .hm-workbench";
+  // MathJax scales its font, whose x is 0.442 em tall, to match the x of the text around it. It
+  // cannot measure a cell that is off the page, and sets no size there. A size that it sets wins.
+  const STYLE = `
+    .jp-MarkdownOutput mjx-container[jax="CHTML"] { font-size: calc(1ex / 0.442); }
+    .jp-MarkdownOutput.jp-RenderedHTMLCommon details > pre { margin-block: 1em; }`;
 
   function isOurs(data) {
     return VIEW in data && "image/png" in data && /^(Explorer|Workbench): /.test(data["text/plain"]);
@@ -53,11 +60,39 @@
         : prefer(data, safe);
   }
 
+  // The notebook takes plain keys as commands even while a control has the focus: an arrow leaves
+  // the cell, and X cuts it. It looks for this attribute at each press, so Shift+Enter and Ctrl+S
+  // can still pass. Stopping the event would not do: JupyterLite sees it before the control does.
+  function keepPlainKeys({ target, key, ctrlKey, metaKey, altKey }) {
+    if (!target.closest?.(BOXES)) return;
+    const isCommand = ctrlKey || metaKey || altKey || /^(Enter|Escape|F\d+)$/.test(key);
+    target.toggleAttribute("data-lm-suppress-shortcuts", !isCommand);
+    if (key === "Escape") target.closest(".jp-Cell")?.focus({ preventScroll: true });
+  }
+
+  // A press on a slider's track, or on a heading that unfolds, would give the focus to the cell.
+  function focusControl(event) {
+    if (event.button !== 0 || !event.target.closest?.(BOXES)) return;
+    const knob = event.target.closest(".slider-container")?.querySelector(".noUi-handle");
+    const control = knob ?? event.target.closest(".jupyter-widget-Collapse-header");
+    if (!control) return;
+    if (!control.hasAttribute("tabindex")) control.tabIndex = -1;
+    event.preventDefault();
+    control.focus({ preventScroll: true });
+  }
+
+  function activate(app) {
+    app.docRegistry.addWidgetExtension("Notebook", { createNew: extendNotebook });
+    window.addEventListener("keydown", keepPlainKeys, true);
+    window.addEventListener("mousedown", focusControl, true);
+    document.head.append(Object.assign(document.createElement("style"), { textContent: STYLE }));
+  }
+
   const plugin = {
     id: "hatmatrix:saved-pictures",
     description: "Shows an explorer's saved picture while the kernel does not have the explorer.",
     autoStart: true,
-    activate: (app) => void app.docRegistry.addWidgetExtension("Notebook", { createNew: extendNotebook }),
+    activate,
   };
   (window._JUPYTERLAB ??= {}).hatmatrix = {
     init() {},
