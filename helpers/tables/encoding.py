@@ -38,6 +38,7 @@ _GARBLED = re.compile(
     r"[À-ÿ]{4}|[À-ÿ¡-¿]{2}[¡-¿]|[a-z][À-ÖØ-ÞŠŽŒŸ]|[ƒ†‡ˆ˜¤¦¨¬¯¸]"
     r"|[^\W\d][¡-¬®-³¶¸-¿‚„‰‹›][^\W\d]|\b[£¥¹][a-zà-ÿ]{2}|[a-z]{3}[¹³¿¾]"
 )
+_LOST = "\N{REPLACEMENT CHARACTER}"
 _SAMPLE = 1 << 16
 
 
@@ -61,6 +62,12 @@ def to_utf8(data: bytes, reading: Reading) -> bytes:
             f"The file is damaged or is not text: line {line} holds a zero byte. "
             "Save it again as CSV, or set the option encoding if you know it."
         )
+    if not data.isascii() and (at := data.find(_LOST.encode())) >= 0:
+        line = data.count(b"\n", 0, at) + 1
+        reading.doubt(
+            f"Line {line} holds the sign {_LOST}, which an earlier program put in place of a "
+            "letter that it could not read. To get the letter back, use the original file."
+        )
     return data
 
 
@@ -75,7 +82,7 @@ def decode_texts(texts: list[bytes], declared: str | None, reading: Reading) -> 
     encoding = given or _guess(b"\n".join(texts), reading)
     _recode(b"  \n\n", encoding)  # refuses a name that is no encoding
     decoded = {text: text.decode(encoding, "replace") for text in texts}
-    if damaged := [text for text in decoded.values() if "\ufffd" in text]:
+    if damaged := [text for text in decoded.values() if _LOST in text]:
         reading.doubt(
             f"Some of the text, such as {damaged[0][:60]!r}, is not valid {encoding}. "
             "If more than a letter is wrong, set the option encoding."
@@ -133,7 +140,7 @@ def _unicode_form(data: bytes) -> str | None:
 def _code_page(sample: bytes) -> str:
     """Western unless that garbles the words, as a few accents are too few for statistics."""
     western = sample.decode("cp1252", "replace")
-    if "\ufffd" not in western and not _GARBLED.search(western):
+    if _LOST not in western and not _GARBLED.search(western):
         return "cp1252"
     words = b" ".join(word for word in re.split(rb'[\s,;"]+', sample) if not word.isascii())
     for threshold in (0.2, 1.0):

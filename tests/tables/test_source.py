@@ -38,6 +38,12 @@ def test_other_code_pages_are_guessed_aloud(encoding, names):
     assert columns(read(data, encoding=encoding))["town"] == names
 
 
+def test_letters_that_were_lost_before_the_file_was_saved_are_reported():
+    damaged = towns("Bonn", "Köln").encode("cp1252").decode("utf-8", "replace")
+    with pytest.warns(FitWarning, match="Line 3 holds the sign"):
+        assert columns(read(damaged))["town"] == ["Bonn", "K\ufffdln"]
+
+
 def test_the_code_page_is_shown_with_a_word_to_judge_it_by():
     assert "cp1252, which gives 'Köln'" in notes(read(towns("Köln").encode("cp1252")))
 
