@@ -7,6 +7,7 @@ python start.py test [OPTION ...]  run all the tests on every core; the options 
 """
 
 # No f-strings or annotations here: every Python, even 2.7, must get as far as the version check.
+import glob
 import hashlib
 import os
 import shutil
@@ -22,6 +23,7 @@ UNFINISHED = os.path.join(VENV, "hatmatrix-unfinished")  # exists while an insta
 ADDED = os.path.join(
     VENV, "hatmatrix-added"
 )  # a fingerprint for each extra, empty until it is whole
+EXTENSION = "helpers/course/widgets/labextension/static/*"  # which an install copies to .venv
 OLDEST = (3, 11)
 NEWEST = (3, 14)  # the pinned versions have wheels for the Pythons from OLDEST to this one
 PIP = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
@@ -42,8 +44,11 @@ def write(path, content):
 
 def fingerprint(lock="requirements.txt"):
     # type: (str) -> bytes
-    """Changes when the packages wanted do, or when the folder is moved."""
-    wanted = [read(os.path.join(ROOT, name)) for name in (lock, "pyproject.toml")]
+    """Changes when what is to be installed does, or when the folder is moved."""
+    names = [lock, "pyproject.toml"]
+    if lock == "requirements.txt":
+        names += sorted(glob.glob(EXTENSION, root_dir=ROOT))
+    wanted = [read(os.path.join(ROOT, name)) for name in names]
     return hashlib.sha256(b"".join(wanted) + os.fsencode(ROOT)).digest()
 
 

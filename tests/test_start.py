@@ -18,6 +18,7 @@ from helpers import DataError
 from helpers.course.publish import assets
 
 ROOT = Path(__file__).parents[1]
+EXTENSION = "helpers/course/widgets/labextension/static/remoteEntry.js"
 PROJECT = {
     "requirements.txt": "",
     "requirements/publish.txt": "",
@@ -101,10 +102,12 @@ def script(tmp_path):
     return module
 
 
-@pytest.mark.parametrize("name", ["requirements.txt", "pyproject.toml"])
+@pytest.mark.parametrize("name", ["requirements.txt", "pyproject.toml", EXTENSION])
 def test_new_requirements_are_noticed(script, tmp_path, name):
     (tmp_path / "requirements.txt").touch()
     (tmp_path / "pyproject.toml").touch()
+    assert (ROOT / name).is_file()
+    (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
     before = script.fingerprint()
     (tmp_path / name).write_text("# changed", encoding="utf-8")
     assert script.fingerprint() != before
