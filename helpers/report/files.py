@@ -52,7 +52,8 @@ def write_file(path: Name, text: Callable[[], Iterable[str]], *, overwrite: bool
 
 
 def _publish(target: Path, pieces: Iterable[str], overwrite: bool) -> None:
-    draft = target.with_name(f".hatmatrix-{secrets.token_hex(6)}.tmp")
+    # JupyterLite decides how to store a file from the suffix that it is first given.
+    draft = target.with_name(f".hatmatrix-{secrets.token_hex(6)}{target.suffix[:16]}")
     try:
         _fill(draft, "x", pieces)
         if target.exists():

@@ -6,6 +6,7 @@ from typing import Any
 
 from helpers.errors import DataError
 
+NOT_IN_A_BROWSER = "is not possible in a browser"
 _EXTRA = "the extra 'formats' (pip install \"hatmatrix[formats]\")"
 _INSTALL = {
     "python_calamine": "it (pip install python-calamine)",
@@ -20,9 +21,7 @@ def reader(module: str, kind: str) -> Any:
         return import_module(module)
     except ImportError:
         if sys.platform == "emscripten":
-            raise DataError(
-                f"Reading {kind} is not possible in a browser. Save the table as CSV."
-            ) from None
+            raise DataError(f"Reading {kind} {NOT_IN_A_BROWSER}. Save the table as CSV.") from None
         raise DataError(
             f"Reading {kind} needs the package {module.replace('_', '-')}. "
             f"Install {_INSTALL[module]}, or save the table as CSV."

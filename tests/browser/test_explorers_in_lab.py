@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from support.lab_driver import PATIENCE, Lesson, jupyterlab
 
 import helpers as hp
-from helpers.course.files.refresh import METADATA
+from helpers.course.files.cells import METADATA
 
 NAMES = [name for name in hp.explore.__all__ if name != "workbench"]  # a form, which scrolls
 MEASURE = """box => {

@@ -96,6 +96,20 @@ class LiveLesson(Lesson):
             [position, old, new],
         )
 
+    def upload(self, file):
+        """Bring a file in by the button above the list of files."""
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_title("Upload Files").first.click()
+        chooser.value.set_files(file)
+
+    def listed(self, name):
+        return self.page.locator(".jp-DirListing-item", has_text=name)
+
+    def stored(self, name):
+        """A file's content in the browser's storage."""
+        get = "async name => (await jupyterapp.serviceManager.contents.get(name, {content: true}))"
+        return self.page.evaluate(f"{get}.content", name)
+
     def wait_until_saved(self):
         self.page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
 

@@ -15,6 +15,10 @@ from helpers.errors import DataError
 Cell = dict[str, Any]
 Notebook = dict[str, Any]
 
+METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
 # In the project the lessons are beside data/ and docs/; in a copy they are one level above them.
 LESSON_LINKS = {b"](../data/": b"](data/", b"](../docs/": b"](docs/"}
 CHECK = re.compile(r"""exercise\(\s*["'](\d+\.\w+)["']\s*\)""")

@@ -16,16 +16,12 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from helpers.course.files.cells import ids_of
+from helpers.course.files.cells import METADATA, ids_of
 from helpers.course.files.editions import RECORDS
 from helpers.course.files.kernel import kernel_environment, this_interpreter
 from helpers.errors import DataError
 
 CELL_SECONDS = 600
-METADATA = {
-    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
-    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
-}
 # Without its kernel a widget view reads "model not found"; without the view, its picture shows.
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _EDITOR_STATE = ("collapsed", "execution", "lines_to_next_cell", "scrolled", "trusted")

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from helpers.course.exercises.answers import Number
 from helpers.course.exercises.record import FIELD
+from helpers.course.files.cells import METADATA
 from helpers.course.homework import sheet
 from helpers.course.homework.key import Assignment, Issued, Item, Student
 
@@ -35,10 +36,6 @@ HAND_IN = """## Before you hand in
 be run again, so only what is recorded is marked. Do not clear the outputs.
 2. Save the notebook, and hand in the `.ipynb` file. If you are working on the course's web site, \
 choose File > Download to get it."""
-_METADATA = {
-    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
-    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
-}
 
 
 def notebook(assignment: Assignment, student: Student, edition: Edition) -> bytes:
@@ -56,7 +53,7 @@ def notebook(assignment: Assignment, student: Student, edition: Edition) -> byte
     if edition == "student":
         cells.append(_markdown(HAND_IN))
     numbered = [{"id": f"cell-{i}", **cell} for i, cell in enumerate(cells)]
-    content = {"cells": numbered, "metadata": _METADATA, "nbformat": 4, "nbformat_minor": 5}
+    content = {"cells": numbered, "metadata": METADATA, "nbformat": 4, "nbformat_minor": 5}
     return json.dumps(content, indent=1).encode() + b"\n"
 
 

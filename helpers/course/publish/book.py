@@ -61,7 +61,7 @@ _SETTINGS: dict[str, Any] = {
         "dark_css_variables": {f"color-brand-{x}": SKY for x in ("primary", "content", "visited")},
     },
     "html_css_files": ["outputs.css", "book.css"],
-    "html_js_files": [("maths.js", {"priority": 100}), "slider.js"],
+    "html_js_files": [("maths.js", {"priority": 100}), "slider.js", "live.js"],
     "html_copy_source": False,
     "html_show_copyright": False,
     "html_use_index": False,

@@ -9,7 +9,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 
 from helpers.course.discovery import discover
 from helpers.course.exercises.answers import KEYS
-from helpers.course.files.refresh import METADATA
+from helpers.course.files.cells import METADATA
 from helpers.course.publish.course import Lesson, tagged
 from helpers.course.publish.live.links import link, with_links
 from helpers.course.publish.markup import render

@@ -8,7 +8,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from helpers.course.files.refresh import METADATA
+from helpers.course.files.cells import METADATA
 from helpers.course.publish.assets import write
 from helpers.course.publish.course import Course, Lesson, tagged
 

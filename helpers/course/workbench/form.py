@@ -1,5 +1,6 @@
 """The workbench's controls. A user's names go only into menus, which never typeset them."""
 
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,11 @@ from helpers.report.study import ERROR_CHOICES, FAMILY_CHOICES
 
 COLUMN_MENUS = ("response", "weights", "cluster", "order")
 SUFFIXES = {"report": ".html", "notebook": ".ipynb"}
+_FORMATS = (
+    "CSV or text (a browser cannot read workbooks)"
+    if sys.platform == "emscripten"
+    else "CSV, text, Excel, Stata, SAS, SPSS or R"
+)
 _GLOSSES = {
     "normal": "least squares",
     "binomial": "0 or 1, yes or no",
@@ -85,7 +91,7 @@ class Form:
     def layout(self) -> list[widgets.Widget]:
         """The steps, from top to bottom."""
         return [
-            _step("1. Open a file: CSV, text, Excel, Stata, SAS, SPSS or R"),
+            _step(f"1. Open a file: {_FORMATS}"),
             _row(self.upload, self.file),
             self.preview,
             self.details,

@@ -5,7 +5,9 @@ Python takes a while to start there, so these tests share one tab.
 
 import os
 from difflib import unified_diff
+from io import BytesIO
 from urllib.parse import quote
+from zlib import crc32
 
 import nbformat
 import pytest
@@ -127,7 +129,60 @@ def test_the_workbench_reports_on_an_uploaded_file(live, tmp_path):
     with live.page.expect_download() as download:
         box.get_by_role("button", name="Download").click()
     assert "fit = fit.without(" in download.value.path().read_text(encoding="utf-8")
+    box.get_by_role("button", name="Save").click()
+    shows("races-report.ipynb")
     live.command("notebook:delete-cell")
+
+    assert live.stored("races-report.html").startswith("<!DOCTYPE html>")
+    live.command("filebrowser:refresh")
+    live.listed("races-report.ipynb").dblclick()
+    LiveLesson(live.page, "races-report.ipynb")
+    expect(live.notebook).to_contain_text("read_table", timeout=PATIENCE)
+    live.kernel("shutdown")
+    live.page.evaluate("jupyterapp.shell.currentWidget.dispose()")
+    LiveLesson(live.page, FIRST)
+
+
+@pytest.mark.parametrize("rows", [3, 200_000])  # a large file is uploaded in pieces
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16", "utf-8"])
+def test_a_file_in_the_list_keeps_its_bytes(live, tmp_path, encoding, rows):
+    file = tmp_path / f"towns-{encoding}-{rows}.csv"
+    file.write_bytes(("town,x\r\n" + "Köln,1\r\n" * rows).encode(encoding))
+    live.upload(file)
+    code = f"import zlib; print(zlib.crc32(open({file.name!r}, 'rb').read()))"
+    expected = f"{crc32(file.read_bytes())}\n"
+    live.explorer(0).wait_for(lambda: printed(live.execute(code)) == expected)
+
+
+def test_a_link_in_the_book_uses_the_python_that_is_running(live):
+    live.execute("still_here = 1")
+    book, *_ = live.page.context.pages
+    book.get_by_role("link", name="Do this exercise").click()
+    heading = live.notebook.get_by_role("heading", name="Exercise 00.1")
+    expect(heading).to_be_in_viewport(timeout=PATIENCE)
+    live.page.get_by_role("button", name="Not now").click()
+    assert printed(live.execute("still_here")) == "1\n"
+
+
+@pytest.mark.parametrize(
+    ("code", "line"),
+    [
+        ("%pip install seaborn", "This site cannot download that package."),
+        ("import seaborn", "This site has no module called 'seaborn'."),
+        ("pd.DataFrame().to_excel('/tmp/a.xlsx')", "This site has no module called 'openpyxl'."),
+        ("hp.read_table(io.BytesIO(WORKBOOK))", "Reading a workbook is not possible in a browser."),
+    ],
+)
+def test_what_a_browser_cannot_do_takes_one_line(live, code, line):
+    hp.load("hills").to_excel(workbook := BytesIO())
+    live.execute(f"import io, pandas as pd, helpers as hp; WORKBOOK = {workbook.getvalue()!r}")
+    (shown,) = printed(live.execute(code)).splitlines()
+    assert shown.startswith(line)
+
+
+def test_any_other_error_keeps_its_traceback(live):
+    shown = printed(live.execute("def mine():\n    return int('one')\nmine()"))
+    assert all(piece in shown for piece in ("Traceback", "mine", "invalid literal"))
 
 
 def test_the_kernel_explains_a_command_and_a_cell_run_too_soon(live):
@@ -169,3 +224,8 @@ def test_an_answer_is_checked_counted_downloaded_and_kept_after_a_reload(live):
     again.show(again.position("hp.explore"))
     expect(again.notebook.locator(".hm-saved img")).to_be_visible(timeout=PATIENCE)
     expect(again.notebook.get_by_text("model not found")).to_have_count(0)
+
+    again.run(exercise, wait=False)  # it waits for Python, which is still loading
+    expect(again.notebook.get_by_text("Right.")).to_have_count(0)
+    again.page.wait_for_timeout(2500)
+    assert "Right." in str(again.stored(FIRST)["cells"][exercise]["outputs"])

@@ -9,12 +9,18 @@ from playwright.sync_api import expect
 from support.lab_driver import PATIENCE
 from support.live_driver import LiveLesson, serving
 
-from helpers.course.files.refresh import METADATA
 from helpers.course.publish.course import Course, Lesson
 from helpers.course.publish.live import pyodide
 from helpers.course.publish.live.build import write_live
 
 NAME = "20_mine.ipynb"
+TYPE_DURING_A_SAVE = """async () => {
+    const { context, model } = jupyterapp.shell.currentWidget;
+    const saving = context.save();
+    await null;
+    model.cells.get(1).sharedModel.source += "  # during a save";
+    await saving;
+}"""
 
 
 @pytest.fixture
@@ -47,25 +53,38 @@ def test_publishing_again_keeps_a_learners_work_and_offers_the_new_lesson(page, 
         assert LiveLesson(page, NAME).position("answer = 42") == 1
         page.get_by_role("button", name="Open the new version").click()
         expect(lesson.notebook).to_contain_text("corrected = ...", timeout=PATIENCE)
-        page.locator(".jp-DirListing-item", has_text="20_mine-mine-").dblclick()
+        lesson.listed("20_mine-mine-").dblclick()
         expect(lesson.notebook).to_contain_text("answer = 42", timeout=PATIENCE)
 
 
-def test_a_notebook_saved_by_jupyter_shows_its_printed_lines_when_uploaded(page, tmp_path, publish):
+def test_work_is_stored_whole_and_can_be_taken_to_another_computer(page, tmp_path, publish):
     publish("answer = ...")
-    table = new_output("display_data", {"text/html": "<p>five</p>\n<p>six</p>"})
-    cell = new_code_cell("show()", outputs=[new_output("stream", text="three\nfour\n"), table])
-    nbformat.write(new_notebook(cells=[cell], metadata=METADATA), tmp_path / "from_home.ipynb")
     with serving(tmp_path) as (address, _):
         page.goto(f"{address}/live/")
-        LiveLesson(page, NAME)
-        with page.expect_file_chooser() as chooser:
-            page.get_by_title("Upload Files").first.click()
-        chooser.value.set_files(tmp_path / "from_home.ipynb")
-        page.locator(".jp-DirListing-item", has_text="from_home").dblclick()
-        uploaded = LiveLesson(page, "from_home.ipynb")
-        outputs = uploaded.notebook.locator(".jp-OutputArea-output")
-        expect(outputs).to_have_text(["three four", "five six"])
+        lesson = LiveLesson(page, NAME)
+
+        def stored_answer():
+            lesson.wait_until_saved()
+            return lesson.stored(NAME)["cells"][1]["source"]
+
+        page.evaluate(TYPE_DURING_A_SAVE)
+        assert stored_answer() == "answer = ...  # during a save"
+        page.get_by_role("menuitem", name="File", exact=True).click()
+        with page.expect_download() as download:
+            page.get_by_role("menuitem", name="Download").click()
+
+        at_home = nbformat.read(download.value.path(), 4)
+        assert at_home.cells[1].source == "answer = ...  # during a save"
+        at_home.cells[1].source = "answer = 1"
+        two_lines = {"text/html": "<p>a</p>\n<p>b</p>"}
+        at_home.cells[1].outputs.append(new_output("display_data", two_lines))
+        nbformat.write(at_home, tmp_path / NAME)
+        lesson.upload(tmp_path / NAME)
+        page.get_by_role("button", name="Overwrite").click()
+        outputs = lesson.notebook.locator(".jp-OutputArea-output")
+        expect(outputs).to_have_text(["one two", "a b"], timeout=PATIENCE)
+        lesson.retype(1, "1", "2")
+        assert stored_answer() == "answer = 2"
 
 
 def test_opened_from_disk_it_says_what_to_do(page, site):

@@ -14,7 +14,7 @@ from typing import Any
 import nbformat
 
 from helpers.course import widgets
-from helpers.course.files.refresh import METADATA
+from helpers.course.files.cells import METADATA
 from helpers.course.publish.assets import write
 from helpers.course.publish.course import Course, Lesson
 from helpers.course.publish.live import kernel, pyodide
@@ -30,10 +30,12 @@ _EXTENSIONS = {  # by the package that installs each
 }
 # The kernel would install these itself. It can do without ssl, and start.js loads the others.
 _PRELOADED = ["comm", "ipython", "jedi", "micropip", "sqlite3", "ssl"]
+_DOWNLOAD = "docmanager:download"
 _SETTINGS = {
-    "@jupyterlab/docmanager-extension:plugin": {
-        "autosaveInterval": 2,  # seconds, because a tab is closed more lightly than a program
-        "defaultViewers": {"markdown": "Markdown Preview"},
+    "@jupyterlab/docmanager-extension:plugin": {"defaultViewers": {"markdown": "Markdown Preview"}},
+    "@jupyterlab/notebook-extension:tracker": {"autoStartDefaultKernel": True},  # there is one
+    "@jupyterlab/mainmenu-extension:plugin": {  # JupyterLite has the command, but not in this menu
+        "menus": [{"id": "jp-mainmenu-file", "items": [{"command": _DOWNLOAD, "rank": 6}]}]
     },
 }
 
@@ -80,7 +82,8 @@ def _hash(content: bytes) -> str:
 
 
 def _build_jupyterlite(files: dict[str, bytes], live: Path) -> None:
-    ours = [Path(widgets.__file__).with_name("labextension"), _HERE / "extension"]
+    ours = [Path(widgets.__file__).with_name("labextension")]
+    ours += [_HERE / "extensions" / name for name in ("lessons", "storage")]
     extensions = [*(_extension(*named) for named in _EXTENSIONS.items()), *ours]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         for name, content in files.items():

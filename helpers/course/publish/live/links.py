@@ -17,9 +17,13 @@ _INVITATIONS = {  # by the tag of the cell that needs a kernel
 }
 
 
-def link(words: str, lesson: Lesson, cell: str | None = None) -> Markup:
-    """All these links share one tab, because two copies of a lesson would save over each other."""
-    query = urlencode({"lesson": f"{lesson.stem}.ipynb"} | ({"cell": cell} if cell else {}))
+def link(words: str, lesson: Lesson | None = None, cell: str | None = None) -> Markup:
+    """A link to a lesson, or else to the one that the reader had open last.
+
+    All these links share one tab, because two copies of a lesson would save over each other.
+    """
+    place = {"lesson": lesson and f"{lesson.stem}.ipynb", "cell": cell}
+    query = urlencode({name: value for name, value in place.items() if value})
     anchor = Markup('<a class="hm-live" href="live/lab/index.html?{}" target="hatmatrix">{}</a>')
     return anchor.format(query, words)
 

@@ -4,6 +4,7 @@
   const config = JSON.parse(document.getElementById("jupyter-config-data").textContent);
   const { editions } = config.hatmatrix;
   const site = `hatmatrix ${new URL(config.baseUrl, location.href)}`;
+  const query = location.search; // before JupyterLite rewrites it
   const STYLE = `
     .hm-notices { position: absolute; z-index: 5; inset: auto 24px 12px; display: grid; gap: 6px; }
     .hm-notice { display: flex; flex-wrap: wrap; align-items: center; gap: 6px 12px; padding: 8px 12px;
@@ -23,6 +24,7 @@
     const all =
       panel.node.querySelector(".hm-notices") ??
       panel.node.appendChild(element("div", { className: "hm-notices" }));
+    for (const old of all.querySelectorAll("span")) if (old.textContent === text) old.parentElement.remove();
     const line = element("div", { className: "hm-notice", role: "status" }, element("span", {}, text));
     for (const [label, act] of Object.entries(actions))
       line.append(element("button", { onclick: () => (line.remove(), act()) }, label));
@@ -102,10 +104,10 @@
     await show();
   }
 
-  async function openLesson(app) {
+  async function openLesson(app, query) {
     const exists = (path) => app.serviceManager.contents.get(path).then(() => true, () => false);
-    const asked = new URLSearchParams(location.search);
-    const choices = [asked.get("lesson"), localStorage.getItem(site), Object.keys(editions)[0]];
+    const asked = new URLSearchParams(query);
+    const choices = [asked.get("lesson"), asked.get("path"), localStorage.getItem(site), Object.keys(editions)[0]];
     for (const path of choices.filter(Boolean)) {
       if (!(await exists(path))) continue;
       const panel = await app.commands.execute("docmanager:open", { path });
@@ -126,24 +128,7 @@
     });
   }
 
-  // A notebook file stores an output's text as a list of lines. Jupyter's server joins them, but
-  // JupyterLite does not, and would show them with commas between.
-  function joinLines(contents) {
-    const get = contents.get.bind(contents);
-    contents.get = async (...request) => {
-      const file = await get(...request);
-      const cells = file.type === "notebook" ? file.content?.cells : null;
-      for (const output of cells?.flatMap((cell) => cell.outputs ?? []) ?? []) {
-        if (Array.isArray(output.text)) output.text = output.text.join("");
-        for (const [type, value] of Object.entries(output.data ?? {}))
-          if (Array.isArray(value) && !type.endsWith("json")) output.data[type] = value.join("");
-      }
-      return file;
-    };
-  }
-
   function activate(app) {
-    joinLines(app.serviceManager.contents);
     document.head.append(element("style", {}, STYLE));
     app.docRegistry.addWidgetExtension("Notebook", {
       createNew(panel, context) {
@@ -156,7 +141,8 @@
       // A kernel that starts before the service worker cannot see the learner's files.
       const pause = new Promise((resolve) => setTimeout(resolve, 5000));
       await Promise.race([navigator.serviceWorker?.ready, pause]);
-      await openLesson(app);
+      window.hatmatrixOpen = (query) => openLesson(app, query); // for the book's live.js
+      await openLesson(app, query);
     });
   }
 
