@@ -33,7 +33,8 @@ TIME_A_KEY = """async ([box, slider, key]) => {
         canvas, {attributeFilter: ["data-frame"]}));
     const start = performance.now();
     box.querySelectorAll(".noUi-handle")[slider].dispatchEvent(new KeyboardEvent("keydown", {key}));
-    await Promise.race([painted, new Promise((done) => setTimeout(done, 2000))]);
+    await Promise.race([painted, new Promise((_, fail) => setTimeout(
+        fail, 10000, new Error("The key press painted no frame within 10 seconds.")))]);
     return (performance.now() - start) / 1000;
 }"""
 
@@ -82,6 +83,19 @@ def in_kernel() -> dict[str, tuple[int, str, float]]:
     return slowest
 
 
+def painted_seconds(page: Any, box: Any, slider: int) -> float:
+    """The median time from a key press on a slider to the painted canvas."""
+    box.scroll_into_view_if_needed()
+    handle = box.locator(".noUi-handle").nth(slider)
+    at_the_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+    keys = ["ArrowLeft", "ArrowRight"] if at_the_top else ["ArrowRight", "ArrowLeft"]
+    element, moves = box.element_handle(), []
+    for key in keys * (MOVES // 2):
+        page.wait_for_timeout(100)
+        moves.append(page.evaluate(TIME_A_KEY, [element, slider, key]))
+    return float(median(moves))
+
+
 def in_browser(slowest: dict[str, tuple[int, str, float]]) -> dict[str, float]:
     """The same sliders in real JupyterLab, from the key press to the painted canvas."""
     sys.path.append(str(Path(__file__).parents[1] / "tests"))
@@ -101,13 +115,7 @@ def in_browser(slowest: dict[str, tuple[int, str, float]]) -> dict[str, float]:
             lesson = Lesson(page, address, "explorers.ipynb")
             lesson.run_all()
             for position, (name, (slider, _, _)) in enumerate(slowest.items()):
-                box = lesson.explorer(position).box
-                box.scroll_into_view_if_needed()
-                moves = []
-                for key in ["ArrowRight", "ArrowLeft"] * (MOVES // 2):
-                    page.wait_for_timeout(100)
-                    moves.append(page.evaluate(TIME_A_KEY, [box.element_handle(), slider, key]))
-                seconds[name] = median(moves)
+                seconds[name] = painted_seconds(page, lesson.explorer(position).box, slider)
     return seconds
 
 

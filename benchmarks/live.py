@@ -14,7 +14,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from explorers import MOVES, TIME_A_KEY, in_kernel
+from explorers import in_kernel, painted_seconds
 from measure import duration, hardware, header, row
 
 from helpers.course.publish.course import read_course
@@ -58,14 +58,11 @@ def show_download(files: set[Path], live: Path) -> None:
 
 
 def frame_seconds(lesson: Any, name: str, slider: int) -> float:
-    """The median time from a key press on a slider to the painted canvas."""
+    """Show an explorer in a new cell, time its slider, and delete the cell."""
     lesson.add_cell(f"hp.explore.{name}()")
-    box, moves = lesson.explorer(0).box.element_handle(), []
-    for key in ["ArrowRight", "ArrowLeft"] * (MOVES // 2):
-        lesson.page.wait_for_timeout(100)
-        moves.append(lesson.page.evaluate(TIME_A_KEY, [box, slider, key]))
+    seconds = painted_seconds(lesson.page, lesson.explorer(0).box, slider)
     lesson.command("notebook:delete-cell")
-    return float(median(moves))
+    return seconds
 
 
 def main() -> None:
