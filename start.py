@@ -155,7 +155,8 @@ def in_parallel(options):
     if hasattr(os, "sched_getaffinity"):  # a container may be allowed only some of the cores
         os.environ.setdefault("PYTEST_XDIST_AUTO_NUM_WORKERS", str(len(os.sched_getaffinity(0))))
     # A notebook's cells are tests that share one kernel, so a file must stay with one worker.
-    return ["-n", "logical", "--dist", "loadfile"] + options
+    # The files are handed out in the order that tests/conftest.py gives them.
+    return ["-n", "logical", "--dist", "loadfile", "--no-loadscope-reorder"] + options
 
 
 def main(arguments):

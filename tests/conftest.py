@@ -1,10 +1,19 @@
-"""The browser, for the tests of JupyterLab, the report and the book; and a clean pyplot."""
+"""The order of the tests; a browser for those that need one; and a clean pyplot."""
 
 import os
 import sys
 
 import pytest
 from support.chromium import chromium, find_chromium
+
+# The slow files start first, so that no worker is left alone with one at the end. The first of them
+# builds the site, and the others that need the site come late enough not to wait for it.
+FIRST = ["tests/browser/publish/test_live.py", "tests/browser/test_", "tests/browser/"]
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in FIRST])
 
 
 @pytest.fixture(scope="module")  # no wider: Playwright holds the thread's event loop while it lives

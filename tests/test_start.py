@@ -82,7 +82,7 @@ def test_the_life_of_an_installation(tmp_path):
     added = start(folder, "test").stdout
     assert ("for testing" in added, "for publishing" in added) == (True, False)
     tested = start(folder, "test", "-k", "a or b")
-    options = ["-n", "logical", "--dist", "loadfile", "-k", "a or b"]
+    options = ["-n", "logical", "--dist", "loadfile", "--no-loadscope-reorder", "-k", "a or b"]
     assert (tested.returncode, tested.stdout) == (3, f"pytest {options}\n")
     assert start(folder, "update").stdout == "lab ['update'] .venv\n"
 
